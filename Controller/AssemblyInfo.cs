@@ -1,0 +1,9 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("NFUnitTest")]
+[assembly: InternalsVisibleTo("Plugbuck.Design")]
+[assembly: InternalsVisibleTo("Plugbuck.Simulator")]
+[assembly: InternalsVisibleTo("Plugbuck.Bench")]
+[assembly: InternalsVisibleTo("Plugbuck.Tests")]
+[assembly: InternalsVisibleTo("Plugbuck.Benchmarks")]
+[assembly: InternalsVisibleTo("plugbuck")]

@@ -1,0 +1,98 @@
+using System;
+using Plugbuck.Hal;
+
+namespace Plugbuck.Controller.Configuration;
+
+/// <summary>Puts settings in force, whole or not at all. Everything here blocks, so it runs only with the output off.</summary>
+internal sealed class Configurator
+{
+    internal const int Accepted = 0;
+    internal const int WiringRefused = 1;
+    internal const int FlashFailed = 2;
+    internal const int FirstInvalidSetting = 256;
+
+    /// <summary>The settings in force, or null.</summary>
+    internal int[] Settings;
+    internal int Refusal;
+
+    private readonly Converter _converter;
+    private readonly IConverterBoard _board;
+    private readonly SettingsStore _store;
+
+    internal Configurator(Converter converter, IConverterBoard board, ISettingsFlash flash)
+    {
+        _converter = converter;
+        _board = board;
+        _store = new SettingsStore(flash);
+    }
+
+    internal void LoadFromFlash()
+    {
+        int[] settings = _store.Load();
+        if (settings != null && IsValid(settings) && Wire(settings))
+        {
+            Adopt(settings, true);
+        }
+    }
+
+    internal void Apply(int[] staged)
+    {
+        _converter.Timing.RestartWanted = true;
+        int[] settings = new int[Setting.Count];
+        Array.Copy(staged, settings, Setting.Count);
+        if (!IsValid(settings))
+        {
+            return;
+        }
+
+        // Until the pins are settled nothing may run, even if a driver throws.
+        int[] previous = Settings;
+        Settings = null;
+        _converter.Sequencer.Unconfigure();
+        if (Wire(settings))
+        {
+            if (_store.Save(settings))
+            {
+                Adopt(settings, false);
+                return;
+            }
+
+            Refusal = FlashFailed;
+        }
+
+        if (previous != null && Wire(previous))
+        {
+            Adopt(previous, false);
+        }
+    }
+
+    private bool IsValid(int[] settings)
+    {
+        int offender = SettingsRules.FindOffender(settings);
+        Refusal = offender == SettingsRules.Valid ? Accepted : FirstInvalidSetting + offender;
+        return Refusal == Accepted;
+    }
+
+    private bool Wire(int[] settings)
+    {
+        bool wired = _board.Configure(SettingsRules.WiringOf(settings));
+        if (!wired)
+        {
+            Refusal = WiringRefused;
+        }
+
+        return wired;
+    }
+
+    private void Adopt(int[] settings, bool atPowerUp)
+    {
+        _converter.Loop.Configure(settings);
+        _converter.Readings.Configure(settings);
+        _converter.Protection.Configure(settings);
+        _converter.Server.SetAddress(settings[Setting.ModbusAddress]);
+        _converter.LinkWatch.TimeoutMilliseconds = settings[Setting.LinkTimeoutMilliseconds];
+        _converter.Loop.Watch();
+        Settings = settings;
+        _converter.Sequencer.Configure(settings, atPowerUp);
+    }
+}

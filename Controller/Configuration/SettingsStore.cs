@@ -1,0 +1,105 @@
+using System;
+using Plugbuck.Hal;
+
+namespace Plugbuck.Controller.Configuration;
+
+/// <summary>
+/// Keeps settings in two flash slots and overwrites only the older, so a power cut leaves the old or the new ones whole.
+/// A slot holds little-endian 32-bit words: a CRC-32 of the rest, a sequence number, then the settings block.
+/// </summary>
+internal sealed class SettingsStore
+{
+    private const int HeaderWords = 2;
+    private const int SequenceWord = 1;
+    private const int RecordWords = HeaderWords + Setting.Count;
+
+    private readonly ISettingsFlash _flash;
+    private int _newestSlot = 1;
+    private int _sequence;
+
+    internal SettingsStore(ISettingsFlash flash) => _flash = flash;
+
+    /// <summary>The newest whole settings, or null.</summary>
+    internal int[] Load()
+    {
+        int[] newest = null;
+        for (int slot = 0; slot < 2; slot++)
+        {
+            int[] record = ReadRecord(slot);
+            if (record != null && (newest == null || record[SequenceWord] - _sequence > 0))
+            {
+                newest = record;
+                _newestSlot = slot;
+                _sequence = record[SequenceWord];
+            }
+        }
+
+        if (newest == null)
+        {
+            return null;
+        }
+
+        int[] settings = new int[Setting.Count];
+        Array.Copy(newest, HeaderWords, settings, 0, Setting.Count);
+        return settings;
+    }
+
+    /// <summary>Writes the settings and reads them back; false if the flash did not keep them.</summary>
+    internal bool Save(int[] settings)
+    {
+        int[] record = new int[RecordWords];
+        record[SequenceWord] = _sequence + 1;
+        Array.Copy(settings, 0, record, HeaderWords, Setting.Count);
+        record[0] = Crc32.Of(record, SequenceWord);
+        byte[] bytes = new byte[RecordWords * 4];
+        for (int index = 0; index < bytes.Length; index++)
+        {
+            bytes[index] = (byte)(record[index >> 2] >> ((index & 3) * 8));
+        }
+
+        int slot = 1 - _newestSlot;
+        try
+        {
+            _flash.Write(slot, bytes);
+        }
+        catch (Exception)
+        {
+            // The read-back below decides: a write can fail after its last byte.
+        }
+
+        int[] stored = ReadRecord(slot);
+        if (stored == null || stored[0] != record[0])
+        {
+            return false;
+        }
+
+        _newestSlot = slot;
+        _sequence++;
+        return true;
+    }
+
+    private int[] ReadRecord(int slot)
+    {
+        byte[] bytes = new byte[RecordWords * 4];
+        try
+        {
+            if (_flash.Read(slot, bytes) != bytes.Length)
+            {
+                return null;
+            }
+        }
+        catch (Exception)
+        {
+            // An unreadable slot must not hide the other copy.
+            return null;
+        }
+
+        int[] record = new int[RecordWords];
+        for (int index = 0; index < bytes.Length; index++)
+        {
+            record[index >> 2] |= bytes[index] << ((index & 3) * 8);
+        }
+
+        return record[0] == Crc32.Of(record, SequenceWord) ? record : null;
+    }
+}

@@ -1,0 +1,27 @@
+namespace Plugbuck.Controller.Modbus;
+
+/// <summary>The Modbus CRC, by table. Run over a frame and its CRC, it ends at zero.</summary>
+internal static class Crc16
+{
+    internal const int Seed = 0xFFFF;
+
+    /// <summary>Advance with <c>crc = (crc >> 8) ^ Table[(crc ^ nextByte) &amp; 0xFF]</c>.</summary>
+    internal static readonly ushort[] Table = BuildTable();
+
+    private static ushort[] BuildTable()
+    {
+        ushort[] table = new ushort[256];
+        for (int value = 0; value < 256; value++)
+        {
+            int crc = value;
+            for (int bit = 0; bit < 8; bit++)
+            {
+                crc = (crc >> 1) ^ (0xA001 & -(crc & 1));
+            }
+
+            table[value] = (ushort)crc;
+        }
+
+        return table;
+    }
+}

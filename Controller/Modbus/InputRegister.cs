@@ -1,0 +1,76 @@
+namespace Plugbuck.Controller.Modbus;
+
+/// <summary>
+/// The input registers (function 4). From <see cref="FirstPair"/> on, each value is a signed 32-bit pair, high word first.
+/// docs/registers.md is generated from this file.
+/// </summary>
+internal static class InputRegister
+{
+    /// <summary>Always 0x5042, "PB".</summary>
+    internal const int Identity = 0;
+    /// <summary>Version of this map: 1.</summary>
+    internal const int MapVersion = 1;
+    /// <summary>See the table of states.</summary>
+    internal const int State = 2;
+    /// <summary>The first cause of the latched trip; see the table of faults.</summary>
+    internal const int Fault = 3;
+    /// <summary>Bit 0: the gate driver is enabled. Bit 1: the contactor is closed. Bit 2: the gains are certified.</summary>
+    internal const int Flags = 4;
+    /// <summary>Why the last settings were refused: 0 they were not, 1 the chip cannot provide the wiring, 2 the flash failed, 256 + n setting n is invalid.</summary>
+    internal const int Refusal = 5;
+    /// <summary>0 armed, 1 triggered, 2 done.</summary>
+    internal const int ScopeState = 6;
+    /// <summary>The cycle of the capture in which the trigger came.</summary>
+    internal const int ScopeTriggerCycle = 7;
+    /// <summary>Output voltage, smoothed over 16 rounds.</summary>
+    internal const int VoltageMillivolts = 8;
+    /// <summary>Filter current, smoothed.</summary>
+    internal const int CurrentMilliamps = 10;
+    /// <summary>Input voltage, smoothed.</summary>
+    internal const int InputMillivolts = 12;
+    /// <summary>Voltage beyond the contactor, smoothed.</summary>
+    internal const int BusMillivolts = 14;
+    /// <summary>The commanded reference.</summary>
+    internal const int ReferenceMillivolts = 16;
+    /// <summary>The reference that the law is using, on its way to the commanded one.</summary>
+    internal const int RampMillivolts = 18;
+    /// <summary>The newest duty.</summary>
+    internal const int DutySteps = 20;
+    /// <summary>The steps in a duty of 1.</summary>
+    internal const int PwmSteps = 22;
+    /// <summary>The control period.</summary>
+    internal const int PeriodMicroseconds = 24;
+    /// <summary>Longest cycle. The timing values restart with each start and each change of settings.</summary>
+    internal const int CycleMicroseconds = 26;
+    /// <summary>Longest time from the first sample to the duty write.</summary>
+    internal const int DelayMicroseconds = 28;
+    /// <summary>Longest time from a deadline to the start of its cycle.</summary>
+    internal const int JitterMicroseconds = 30;
+    /// <summary>Longest slice of slow work. A period must hold the cycle and one slice.</summary>
+    internal const int SliceMicroseconds = 32;
+    /// <summary>Periods whose work ended late, or whose delay was longer than the gains allow.</summary>
+    internal const int Overruns = 34;
+    /// <summary>Periods counted; wraps.</summary>
+    internal const int Cycles = 36;
+    /// <summary>Output voltage at the last trip.</summary>
+    internal const int FaultMillivolts = 38;
+    /// <summary>Filter current at the last trip.</summary>
+    internal const int FaultMilliamps = 40;
+    /// <summary>Input voltage at the last trip.</summary>
+    internal const int FaultInputMillivolts = 42;
+    /// <summary>The current sensor's zero, as the last self-test measured it.</summary>
+    internal const int CurrentZeroMilliamps = 44;
+    /// <summary>The settings in force, one pair each; all zero if there are none.</summary>
+    internal const int Settings = 256;
+    /// <summary>The capture: 1,024 cycles of three single registers: current code, voltage code, duty steps (0 after a trip).</summary>
+    internal const int Scope = 4096;
+
+    internal const int FirstPair = VoltageMillivolts;
+    internal const int StatusCount = CurrentZeroMilliamps + 2;
+    internal const int RegistersPerCycle = 3;
+    internal const int IdentityValue = 0x5042;
+    internal const int MapVersionValue = 1;
+    internal const int SwitchingFlag = 1;
+    internal const int ContactorFlag = 2;
+    internal const int CertifiedFlag = 4;
+}

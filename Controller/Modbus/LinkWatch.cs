@@ -1,0 +1,23 @@
+namespace Plugbuck.Controller.Modbus;
+
+/// <summary>The optional link timeout.</summary>
+internal sealed class LinkWatch
+{
+    /// <summary>0 means that the link may be lost for ever.</summary>
+    internal int TimeoutMilliseconds;
+
+    private int _requests;
+    private int _heardMicroseconds;
+
+    internal bool HasExpired(bool active, int requests, int nowMicroseconds)
+    {
+        if (!active || requests != _requests || TimeoutMilliseconds == 0)
+        {
+            _requests = requests;
+            _heardMicroseconds = nowMicroseconds;
+            return false;
+        }
+
+        return nowMicroseconds - _heardMicroseconds > TimeoutMilliseconds * 1000;
+    }
+}

@@ -1,0 +1,187 @@
+using Plugbuck.Hal;
+
+namespace Plugbuck.Controller.Modbus;
+
+/// <summary>
+/// Finds this unit's requests in the bytes from the UART, a few bytes at a time. Silence ends a burst. Polling cannot see
+/// every gap, so a burst may hold several frames, which are told apart by length and CRC. A burst that does not end on a
+/// whole frame is dropped whole.
+/// </summary>
+internal sealed class RtuReceiver
+{
+    internal const int Broadcast = 0;
+    internal const int LongestFrame = 256;
+
+    internal readonly byte[] Buffer = new byte[(2 * LongestFrame) + 64];
+    internal int Address;
+    internal int RequestStart;
+    internal int RequestLength;
+
+    private const int BytesPerSlice = 4;
+    private const int MostRequests = 4;
+
+    // The ESP32's driver hands a long frame over in pieces of this size, with a pause that is no gap on the wire.
+    private const int DriverPieceBytes = 120;
+
+    private readonly ISerialLink _link;
+    private readonly int[] _starts = new int[MostRequests];
+    private readonly int[] _lengths = new int[MostRequests];
+    private int _characterMicroseconds;
+    private int _silenceMicroseconds;
+    private int _lastByteMicroseconds;
+    private int _received;
+    private int _scanned;
+    private int _frameStart;
+    private int _crc = Crc16.Seed;
+    private int _found;
+    private int _served;
+    private bool _spoiled;
+    private bool _burstEnded;
+
+    internal RtuReceiver(ISerialLink link) => _link = link;
+
+    /// <summary>True if another call to <see cref="Advance"/> would get further without new bytes.</summary>
+    internal bool HasBacklog => _scanned < _received || _burstEnded;
+
+    internal void SetCharacterTime(int microseconds)
+    {
+        _characterMicroseconds = microseconds;
+        _silenceMicroseconds = microseconds > 500 ? microseconds * 7 / 2 : 1750;
+    }
+
+    /// <summary>Does one slice. True when a request stands at <see cref="RequestStart"/>; it stays there until the next call.</summary>
+    internal bool Advance(int nowMicroseconds)
+    {
+        if (!_burstEnded && Receive(nowMicroseconds))
+        {
+            return false;
+        }
+
+        if (_scanned < _received)
+        {
+            Scan();
+            return false;
+        }
+
+        return _burstEnded && NextRequest();
+    }
+
+    private bool Receive(int nowMicroseconds)
+    {
+        if (_received == Buffer.Length)
+        {
+            Reset();
+            _spoiled = true;
+        }
+
+        int count = _link.Read(Buffer, _received, Buffer.Length - _received);
+        if (count > 0)
+        {
+            _lastByteMicroseconds = nowMicroseconds;
+            _received = _spoiled ? 0 : _received + count;
+            return true;
+        }
+
+        if (_received > 0 || _spoiled)
+        {
+            int openBytes = _received - _frameStart;
+            bool maybePiece = openBytes > 0 && openBytes % DriverPieceBytes == 0;
+            int pauseMicroseconds = maybePiece ? (DriverPieceBytes + 12) * _characterMicroseconds : 0;
+            _burstEnded = nowMicroseconds - _lastByteMicroseconds >= _silenceMicroseconds + pauseMicroseconds;
+        }
+
+        return false;
+    }
+
+    private void Scan()
+    {
+        byte[] buffer = Buffer;
+        ushort[] table = Crc16.Table;
+        int crc = _crc;
+        int index = _scanned;
+        int end = _received - index < BytesPerSlice ? _received : index + BytesPerSlice;
+        do
+        {
+            crc = (crc >> 8) ^ table[(crc ^ buffer[index++]) & 0xFF];
+        }
+        while (index < end && crc != 0);
+
+        _crc = crc;
+        _scanned = index;
+        if (crc == 0 && HasWholeLength(index - _frameStart))
+        {
+            EndFrame();
+        }
+    }
+
+    private bool HasWholeLength(int length)
+    {
+        if (length < 5)
+        {
+            return false;
+        }
+
+        int function = Buffer[_frameStart + 1];
+        bool writesMany = function is 15 or 16;
+        if (writesMany ? length > 8 && length == 9 + Buffer[_frameStart + 6] : function <= 6 && length == 8)
+        {
+            return true;
+        }
+
+        // Only other units' frames can be replies.
+        return !IsForThisUnit()
+            && (function >= 0x80 ? length == 5 : writesMany ? length == 8 : function <= 4 && length == 5 + Buffer[_frameStart + 2]);
+    }
+
+    private bool IsForThisUnit() => Buffer[_frameStart] == Address || Buffer[_frameStart] == Broadcast;
+
+    private void EndFrame()
+    {
+        int length = _scanned - _frameStart;
+        if (IsForThisUnit() && length <= LongestFrame && _found < MostRequests)
+        {
+            _starts[_found] = _frameStart;
+            _lengths[_found++] = length;
+        }
+
+        _frameStart = _scanned;
+        _crc = Crc16.Seed;
+        if (_found == 0 && _scanned == _received)
+        {
+            Reset();
+        }
+    }
+
+    private bool NextRequest()
+    {
+        int openBytes = _received - _frameStart;
+        if (openBytes >= 4 && _crc == 0)
+        {
+            // A sound frame of unexpected length: the server owes it an exception.
+            EndFrame();
+            return false;
+        }
+
+        if (openBytes > 0 || _served == _found)
+        {
+            Reset();
+            return false;
+        }
+
+        RequestStart = _starts[_served];
+        RequestLength = _lengths[_served++];
+        return true;
+    }
+
+    private void Reset()
+    {
+        _received = 0;
+        _scanned = 0;
+        _frameStart = 0;
+        _crc = Crc16.Seed;
+        _found = 0;
+        _served = 0;
+        _spoiled = false;
+        _burstEnded = false;
+    }
+}

@@ -1,0 +1,135 @@
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Controller.Law;
+using Plugbuck.Hal;
+
+namespace Plugbuck.Controller.Supervision;
+
+/// <summary>The trips that need history or a slow sensor. Over-current, over-voltage and stalls are found in the cycle itself.</summary>
+internal sealed class Protection
+{
+    /// <summary>What the bridge loses between u and the filter, times 2^5: dead time and sensor error. It trims the current limit.</summary>
+    internal int TrimMillivoltsQ5;
+
+    // Longer than the two periods for which a load step makes the newest duty differ from the applied one.
+    private const int ImplausibleRounds = 5;
+
+    private readonly IConverterBoard _board;
+    private readonly ControlLoop _loop;
+    private readonly Readings _readings;
+    private readonly SensorWatch _current = new(Calibration.Current);
+    private readonly SensorWatch _voltage = new(Calibration.Voltage);
+    private readonly SensorWatch _input = new(Calibration.Input);
+    private readonly SensorWatch _bus = new(Calibration.Bus);
+    private int[] _settings;
+    private int _lastMilliamps;
+    private int _lastCycleMicroseconds;
+    private int _implausibleRounds;
+
+    internal Protection(IConverterBoard board, ControlLoop loop, Readings readings)
+    {
+        _board = board;
+        _loop = loop;
+        _readings = readings;
+    }
+
+    internal void Configure(int[] settings)
+    {
+        _settings = settings;
+        _current.Configure(settings);
+        _voltage.Configure(settings);
+        _input.Configure(settings);
+        _bus.Configure(settings);
+        TrimMillivoltsQ5 = 0;
+    }
+
+    /// <summary>Names the cause after the cycle found a sample out of range.</summary>
+    internal FaultCause ExplainOutOfRange()
+    {
+        if (_current.IsRailed(_readings.CurrentCode))
+        {
+            return FaultCause.CurrentSensor;
+        }
+
+        int trip = _settings[Setting.OverCurrentMilliamps];
+        if (_readings.Milliamps > trip || _readings.Milliamps < -trip)
+        {
+            return FaultCause.OverCurrent;
+        }
+
+        return _voltage.IsRailed(_readings.VoltageCode) ? FaultCause.VoltageSensor : FaultCause.OverVoltage;
+    }
+
+    /// <summary>An input that is merely absent is no fault until the converter is asked to start.</summary>
+    internal FaultCause CheckInputs(bool active)
+    {
+        if (_input.HasFailed(_readings.InputCode))
+        {
+            return FaultCause.InputSensor;
+        }
+
+        if (_readings.HasContactor && _bus.HasFailed(_readings.BusCode))
+        {
+            return FaultCause.VoltageSensor;
+        }
+
+        if (!active)
+        {
+            return FaultCause.None;
+        }
+
+        return _board.ReadFaultInput() ? FaultCause.External : CheckInputRange();
+    }
+
+    internal FaultCause CheckInputRange()
+    {
+        if (_readings.InputMillivolts > _settings[Setting.InputMaxMillivolts])
+        {
+            return FaultCause.InputHigh;
+        }
+
+        return _readings.InputMillivolts < _settings[Setting.InputMinMillivolts] ? FaultCause.InputLow : FaultCause.None;
+    }
+
+    internal FaultCause CheckFastSensors()
+    {
+        if (_current.HasFailed(_readings.CurrentCode))
+        {
+            return FaultCause.CurrentSensor;
+        }
+
+        return _voltage.HasFailed(_readings.VoltageCode) ? FaultCause.VoltageSensor : FaultCause.None;
+    }
+
+    /// <summary>While the bridge switches, u - R I - L dI/dt must agree with V.</summary>
+    internal FaultCause CheckPlausibility(bool switching)
+    {
+        Readings readings = _readings;
+        int elapsedMicroseconds = readings.CycleMicroseconds - _lastCycleMicroseconds;
+        long changeMilliamps = readings.Milliamps - _lastMilliamps;
+        _lastCycleMicroseconds = readings.CycleMicroseconds;
+        _lastMilliamps = readings.Milliamps;
+        if (!switching || elapsedMicroseconds <= 0)
+        {
+            _implausibleRounds = 0;
+            return FaultCause.None;
+        }
+
+        long gapMillivolts = ((long)readings.DutySteps * readings.InputMillivolts / _loop.PwmSteps)
+            - (((long)_settings[Setting.ResistanceQ20] * readings.Milliamps) >> 20)
+            - (_settings[Setting.InductanceNanohenries] * changeMilliamps / elapsedMicroseconds / 1000)
+            - readings.Millivolts;
+        long allowedMillivolts = _settings[Setting.PlausibilityMillivolts];
+        if (gapMillivolts > allowedMillivolts || gapMillivolts < -allowedMillivolts)
+        {
+            return ++_implausibleRounds >= ImplausibleRounds ? FaultCause.Implausible : FaultCause.None;
+        }
+
+        TrimMillivoltsQ5 += (int)gapMillivolts - (TrimMillivoltsQ5 >> 5);
+        if (_implausibleRounds > 0)
+        {
+            _implausibleRounds--;
+        }
+
+        return FaultCause.None;
+    }
+}

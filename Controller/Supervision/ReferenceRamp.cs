@@ -1,0 +1,80 @@
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Controller.Law;
+
+namespace Plugbuck.Controller.Supervision;
+
+/// <summary>Leads the law's V* to a target at a limited slew rate, and folds it back while the output is saturated.</summary>
+internal sealed class ReferenceRamp
+{
+    internal int Millivolts;
+
+    private readonly ControlLoop _loop;
+    private readonly Readings _readings;
+    private int[] _settings;
+    private long _spareNanovolts;
+    private bool _gentle;
+
+    internal ReferenceRamp(ControlLoop loop, Readings readings)
+    {
+        _loop = loop;
+        _readings = readings;
+    }
+
+    internal void Configure(int[] settings) => _settings = settings;
+
+    /// <summary>Starts from the given voltage with the law at rest there.</summary>
+    internal void StartAt(int millivolts, int outputMillivolts, int milliamps)
+    {
+        Millivolts = millivolts > 0 ? millivolts : 0;
+        _gentle = true;
+        _loop.Preload(Millivolts, outputMillivolts, milliamps);
+    }
+
+    internal void Approach(int targetMillivolts, int elapsedMicroseconds)
+    {
+        int gap = targetMillivolts - Millivolts;
+        if (gap == 0)
+        {
+            _gentle = false;
+            return;
+        }
+
+        _spareNanovolts += (long)_settings[_gentle ? Setting.SoftStartMillivoltsPerSecond : Setting.SlewMillivoltsPerSecond]
+            * elapsedMicroseconds;
+        long stride = _spareNanovolts / 1_000_000;
+        _spareNanovolts %= 1_000_000;
+        if (gap > stride)
+        {
+            gap = (int)stride;
+        }
+        else if (gap < -stride)
+        {
+            gap = (int)-stride;
+        }
+
+        Millivolts += gap;
+        _loop.MoveReference(Millivolts);
+    }
+
+    /// <summary>
+    /// In an overload V* stays just above the voltage, which then returns on the soft-start ramp. Otherwise the output
+    /// would arrive at V* with the full limit current flowing, and overshoot.
+    /// </summary>
+    internal void FoldBackIfSaturated()
+    {
+        int limit = _settings[Setting.CurrentLimitMilliamps];
+        if (_readings.Milliamps < limit - (limit >> 3) && _readings.DutySteps < _settings[Setting.MaxDutySteps])
+        {
+            return;
+        }
+
+        int ceiling = _readings.Millivolts + (_settings[Setting.NominalMillivolts] >> 5)
+            + (int)(((long)_settings[Setting.DroopQ20] * _readings.Milliamps) >> 20);
+        if (Millivolts > ceiling && ceiling > 0)
+        {
+            Millivolts = ceiling;
+            _gentle = true;
+            _loop.RebaseReference(ceiling);
+        }
+    }
+}

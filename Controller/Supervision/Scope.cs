@@ -1,0 +1,124 @@
+using Plugbuck.Controller.Law;
+
+namespace Plugbuck.Controller.Supervision;
+
+/// <summary>
+/// Keeps a window of the loop's history. The cycle always writes to a ring, so recording costs it no branch; to hold a
+/// capture, the scope hands the cycle a ring of one entry instead. From power-up it waits for a fault.
+/// </summary>
+internal sealed class Scope
+{
+    internal const int Cycles = 1024;
+
+    internal ScopeState State;
+    internal ScopeTrigger Trigger = ScopeTrigger.Fault;
+    internal int WantedPreTriggerCycles = Cycles * 3 / 4;
+    internal int LevelCode;
+
+    /// <summary>Where the trigger lies in the capture: fewer cycles than wanted if it came soon after arming.</summary>
+    internal int PreTriggerCycles;
+
+    // The spare entries take the cycles that run between the end of a capture and the next round.
+    private const int RingLength = Cycles + 128;
+    private const int MostCyclesScanned = 6;
+
+    private readonly ControlLoop _loop;
+    private readonly long[] _ring = new long[RingLength];
+    private readonly long[] _parking = new long[1];
+    private int _seenIndex;
+    private int _recordedCycles;
+    private int _firstIndex;
+
+    internal Scope(ControlLoop loop)
+    {
+        _loop = loop;
+        Arm();
+    }
+
+    /// <summary>One cycle of a finished capture, packed as in <see cref="ControlLoop.History"/>.</summary>
+    internal long Entry(int cycle) => _ring[(_firstIndex + cycle) % RingLength];
+
+    internal void Arm()
+    {
+        UseRing(_ring);
+        _seenIndex = 0;
+        _recordedCycles = 0;
+        State = ScopeState.Armed;
+    }
+
+    /// <summary>A command triggers whatever the scope was waiting for.</summary>
+    internal void Notify(ScopeTrigger source)
+    {
+        if (State == ScopeState.Armed && (source == Trigger || source == ScopeTrigger.Command))
+        {
+            _ = CountNewCycles();
+            Fire(0);
+        }
+    }
+
+    internal void Advance()
+    {
+        if (State == ScopeState.Done)
+        {
+            return;
+        }
+
+        int newCycles = CountNewCycles();
+        if (State == ScopeState.Armed)
+        {
+            if (Trigger >= ScopeTrigger.VoltageAbove)
+            {
+                ScanForLevel(newCycles < MostCyclesScanned ? newCycles : MostCyclesScanned);
+            }
+        }
+        else if (_recordedCycles >= Cycles)
+        {
+            State = ScopeState.Done;
+            UseRing(_parking);
+        }
+    }
+
+    private int CountNewCycles()
+    {
+        int newCycles = (_loop.Newest - _seenIndex + RingLength) % RingLength;
+        _seenIndex = _loop.Newest;
+        if (_recordedCycles < RingLength)
+        {
+            _recordedCycles += newCycles;
+        }
+
+        return newCycles;
+    }
+
+    private void ScanForLevel(int cycles)
+    {
+        int shift = ControlLoop.DutyBits + (Trigger <= ScopeTrigger.VoltageBelow ? ControlLoop.CodeBits : 0);
+        bool above = Trigger is ScopeTrigger.VoltageAbove or ScopeTrigger.CurrentAbove;
+        for (int age = cycles - 1; age >= 0; age--)
+        {
+            int code = (int)(_ring[(_seenIndex - age + RingLength) % RingLength] >> shift) & ControlLoop.CodeMask;
+            if (above ? code > LevelCode : code < LevelCode)
+            {
+                Fire(age);
+                return;
+            }
+        }
+    }
+
+    private void Fire(int ageCycles)
+    {
+        int earlierCycles = _recordedCycles - ageCycles;
+        PreTriggerCycles = earlierCycles < WantedPreTriggerCycles ? earlierCycles : WantedPreTriggerCycles;
+        _firstIndex = (_seenIndex - ageCycles - PreTriggerCycles + RingLength) % RingLength;
+        _recordedCycles = PreTriggerCycles + ageCycles + 1;
+        State = ScopeState.Triggered;
+    }
+
+    private void UseRing(long[] ring)
+    {
+        ring[0] = _loop.History[_loop.Newest];
+        _loop.History = ring;
+        _loop.HistoryLength = ring.Length;
+        _loop.Newest = 0;
+    }
+}

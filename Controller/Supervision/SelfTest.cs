@@ -1,0 +1,68 @@
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Controller.Law;
+
+namespace Plugbuck.Controller.Supervision;
+
+/// <summary>Before each start, with both switches open: measures the current sensor's zero, then times the real cycle.</summary>
+internal sealed class SelfTest
+{
+    // A filter current left by a trip needs this long to die away through the body diodes.
+    private const int SettleRounds = 16;
+    private const int ZeroRounds = 64;
+    private const int TimingRounds = 32;
+
+    private readonly ControlLoop _loop;
+    private readonly Readings _readings;
+    private readonly TimingLog _timing;
+    private int _rounds;
+    private int _sumMilliamps;
+
+    internal SelfTest(ControlLoop loop, Readings readings, TimingLog timing)
+    {
+        _loop = loop;
+        _readings = readings;
+        _timing = timing;
+    }
+
+    internal bool Finished => _rounds >= SettleRounds + ZeroRounds + TimingRounds;
+
+    internal void Begin()
+    {
+        _rounds = 0;
+        _sumMilliamps = 0;
+    }
+
+    internal FaultCause Advance(int[] settings)
+    {
+        _rounds++;
+        if (_rounds > SettleRounds && _rounds <= SettleRounds + ZeroRounds)
+        {
+            _sumMilliamps += _readings.Milliamps + _readings.CurrentZeroMilliamps;
+        }
+
+        if (_rounds == SettleRounds + ZeroRounds)
+        {
+            return AdoptZero(_sumMilliamps / ZeroRounds, settings[Setting.CurrentZeroMilliamps]);
+        }
+
+        return Finished && !TimingSuits(settings) ? FaultCause.CycleTiming : FaultCause.None;
+    }
+
+    private FaultCause AdoptZero(int zeroMilliamps, int allowedMilliamps)
+    {
+        if (zeroMilliamps > allowedMilliamps || zeroMilliamps < -allowedMilliamps)
+        {
+            return FaultCause.CurrentZero;
+        }
+
+        _readings.CurrentZeroMilliamps = zeroMilliamps;
+        _loop.SetCurrentZero(zeroMilliamps);
+        _timing.RestartWanted = true;
+        return FaultCause.None;
+    }
+
+    private bool TimingSuits(int[] settings) =>
+        _timing.LongestCycleMicroseconds + _timing.LongestSliceMicroseconds <= settings[Setting.PeriodMicroseconds]
+        && _timing.LongestDelayMicroseconds <= settings[Setting.LongestDelayMicroseconds]
+        && _timing.LongestDelayMicroseconds >= settings[Setting.ShortestDelayMicroseconds];
+}

@@ -1,0 +1,58 @@
+namespace Plugbuck.Hal;
+
+/// <summary>Which GPIO does what on a board, and how fast it switches.</summary>
+public sealed class Wiring
+{
+    /// <summary>Stands for an optional pin that the board does not have.</summary>
+    public const int NoPin = -1;
+
+    private const int PwmClockHertz = 80_000_000;
+
+    /// <summary>The chip that the pin numbers are meant for.</summary>
+    public Chip Chip { get; set; }
+
+    /// <summary>The PWM output to the gate driver.</summary>
+    public int PwmPin { get; set; }
+
+    /// <summary>The gate driver's enable, active high.</summary>
+    public int EnablePin { get; set; }
+
+    /// <summary>The output that each healthy cycle toggles.</summary>
+    public int HeartbeatPin { get; set; }
+
+    /// <summary>The external fault input, active low; optional.</summary>
+    public int FaultPin { get; set; }
+
+    /// <summary>The contactor's coil driver, active high; optional.</summary>
+    public int ContactorPin { get; set; }
+
+    /// <summary>The filter current sensor.</summary>
+    public int CurrentPin { get; set; }
+
+    /// <summary>The output voltage sensor.</summary>
+    public int VoltagePin { get; set; }
+
+    /// <summary>The input voltage sensor.</summary>
+    public int InputPin { get; set; }
+
+    /// <summary>The voltage sensor beyond the contactor; present exactly when the contactor is.</summary>
+    public int BusPin { get; set; }
+
+    /// <summary>The switching frequency.</summary>
+    public int PwmHertz { get; set; }
+
+    /// <summary>The steps from duty 0 to duty 1: the largest power of two that the PWM timer can count in one period.</summary>
+    public int PwmSteps
+    {
+        get
+        {
+            int steps = 1;
+            while (steps * 2 <= PwmClockHertz / PwmHertz)
+            {
+                steps *= 2;
+            }
+
+            return steps;
+        }
+    }
+}
