@@ -1,0 +1,99 @@
+using Plugbuck.Design.Model;
+
+namespace Plugbuck.Design.Analysis;
+
+/// <summary>One line of a certificate. One that is not required is a caution, and does not change the verdict.</summary>
+internal sealed record Finding(string Name, bool Holds, bool Required, string Detail, string Advice);
+
+// The certificate in words.
+internal sealed partial class UnitCertificate
+{
+    private const string Redesign = "use --gains auto";
+
+    // The most that a quantiser amplifies a signal of one code or more.
+    private const double QuantiserGain = 4 / Math.PI;
+
+    internal IReadOnlyList<Finding> Findings => field ??= [.. PaperFindings(), .. SampledFindings(), .. RiskFindings()];
+
+    private string FasterRate => SlowestCertifiedHertz is { } hertz && hertz > Unit.Timing.RateHertz ? Text.Of($", or run at {hertz:0} Hz or more") : "";
+
+    private IEnumerable<Finding> PaperFindings()
+    {
+        double damping = Gains.EquivalentDampingOhms(Unit.Filter);
+        yield return new("r1 > 0", damping > 0, true, Text.Of($"r1 = {damping:G3} ohm"), $"raise control.r1_ohm, or {Redesign}");
+        yield return new(
+            "kI > 0", Gains.CPerSecond > 0, true, Text.Of($"kI = {Gains.EquivalentIntegralPerSecond(Unit.Filter):G4} /s"), $"raise control.kI_per_s, or {Redesign}");
+        yield return LoadCondition("Y V V* > P", Unit.LowestVolts, "the paper's proof does not cover this load; lower P_W or raise Y_S");
+        yield return LoadCondition(
+            "0.49 Y V0^2 > P", ZipLoad.TierFraction * Unit.NominalVolts, "the paper's proof does not reach down to 0.7 V0; lower P_W or raise Y_S");
+    }
+
+    private Finding LoadCondition(string name, double volts, string advice)
+    {
+        double spareWatts = Unit.AllLoads.Min(load => (load.Siemens * volts * volts) - load.Watts);
+        return new(name, spareWatts > 0, false, Text.Of($"margin {spareWatts:0.#} W"), advice);
+    }
+
+    private IEnumerable<Finding> SampledFindings()
+    {
+        string moreLoad = Text.Of($"add {Math.Max(-MarginSiemens, -LoadSiemens):G3} S or more of resistive load");
+        string remedy = LoadSiemens < 0
+            ? $"the constant-power load outweighs the resistive one; lower P_W, or {moreLoad}"
+            : $"{Redesign} if you do not, or {moreLoad}, or state filter.ESR_ohm{(IsPassive && WorstPoles.AreStable ? "" : FasterRate)}";
+        yield return new(
+            "stable alone",
+            WorstPoles.AreStable,
+            true,
+            Text.Of($"slowest mode {WorstPoles.GrowthPerSecond:+0.#;-0.#} /s at {WorstPoles.SlowestHertz:0} Hz, at the worst tolerance"),
+            LoadSiemens < 0 ? remedy : Redesign + (WorstPoles.AreStable ? "" : FasterRate));
+        string reach = LowestPassiveVolts switch
+        {
+            null => "at no voltage",
+            0 => "at every voltage",
+            { } volts => Text.Of($"down to {volts:0.0} V"),
+        };
+        yield return new(
+            "passive",
+            IsPassive,
+            true,
+            Text.Of($"margin {MarginSiemens:G3} S = load {LoadSiemens:G3} + unit {LeastSiemens:G3} at {LeastAtHertz:0} Hz; holds {reach}"),
+            remedy);
+        if (Unit.ActualFilter is not null)
+        {
+            yield return new("filter as labelled", IsWithinTolerance, true, "actual_filter against filter", "correct filter, or widen filter.tolerance");
+        }
+
+        yield return new(
+            "no overflow", Refusal is null, true, Refusal ?? "within the firmware's bounds, for every ADC code", $"{Refusal}; change the key that sets it");
+    }
+
+    private IEnumerable<Finding> RiskFindings()
+    {
+        LawGains magnified = Gains with { B = Gains.B * QuantiserGain, CPerSecond = Gains.CPerSecond * QuantiserGain, H = Gains.H * QuantiserGain };
+        bool quiet = SampledGrid.PolesOfLoneUnit(Unit.Filter, LoadSiemens, Law with { Gains = magnified }).AreStable;
+        double stepVolts = Unit.Source.Volts / Unit.Wiring.PwmSteps;
+        yield return new(
+            "no limit cycle",
+            quiet && stepVolts <= 8 * Unit.VoltsPerCode,
+            false,
+            Text.Of($"{(quiet ? "stable" : "unstable")} at 4/pi of the gain; PWM step {stepVolts * 1e3:0.#} mV, ADC code {Unit.VoltsPerCode * 1e3:0.#} mV"),
+            quiet ? "the voltage may hunt by more than a code; lower pwm.frequency_Hz for finer steps" : $"quantisation can sustain an oscillation; {Redesign}");
+
+        double rippleVolts = RippleVolts;
+        yield return new(
+            "quiet",
+            rippleVolts <= 1.25 * Unit.Control.RippleVolts,
+            false,
+            double.IsFinite(rippleVolts) ? Text.Of($"{rippleVolts * 1e3:0.#} mV rms from sensor noise, alone") : "unstable",
+            $"more than control.ripple_V; {Redesign}, or lower the sensors' noise");
+
+        double amperesPerMillisecond = Unit.NominalVolts / Unit.Filter.InductanceHenries / 1000;
+        double unseenAmperes = amperesPerMillisecond * 1000 * Law.PeriodSeconds * (1 + Law.DelayPeriods);
+        yield return new(
+            "short circuit",
+            Unit.Safeguards.ComparatorAmperes > 0 && Unit.Safeguards.HeartbeatPeriods > 0,
+            false,
+            Text.Of($"rises {amperesPerMillisecond:0.#} A/ms: up to {unseenAmperes:0} A more before the firmware acts, so the comparator must"),
+            "fit the over-current comparator and the heartbeat circuit");
+    }
+}

@@ -1,0 +1,112 @@
+using Plugbuck.Design.Model;
+using Plugbuck.Design.Synthesis;
+
+namespace Plugbuck.Design.Analysis;
+
+/// <summary>
+/// Whether a unit may join any grid of certified units: it must be stable alone, and with its weakest load its output
+/// admittance must have a positive real part at every frequency, over the tolerances of its filter and its delay.
+/// </summary>
+internal sealed partial class UnitCertificate
+{
+    private readonly Lazy<double?> _slowestCertifiedHertz;
+    private readonly Lazy<double?> _slowestStableHertz;
+
+    internal UnitCertificate(Unit unit, LawGains gains)
+    {
+        Unit = unit;
+        Law = SampledLaw.Of(unit, gains);
+        LoadSiemens = unit.LeastLoadSiemens;
+        (LeastSiemens, LeastAtHertz) = PassivityScan.Fine(unit).FindLeast(Gains);
+        WorstPoles = Corners().Select(corner => SampledGrid.PolesOfLoneUnit(corner.Filter, LoadSiemens, corner.Law)).MaxBy(poles => poles.Radius)!;
+        Refusal = FirmwareSettings.WhyRefused(FirmwareSettings.For(unit, Gains, certified: false));
+        _slowestStableHertz = new(() => RateSearch.SlowestHertz(unit.Timing.RateHertz, hertz => IsStableAt(hertz, 0)));
+        _slowestCertifiedHertz = new(() => RateSearch.SlowestHertz(unit.Timing.RateHertz, IsPassiveAt));
+    }
+
+    internal Unit Unit { get; }
+
+    internal SampledLaw Law { get; }
+
+    /// <summary>Rounded as on the chip.</summary>
+    internal LawGains Gains => Law.Gains;
+
+    internal double LoadSiemens { get; }
+
+    /// <summary>The least real part of the admittance without the load, aliasing included.</summary>
+    internal double LeastSiemens { get; }
+
+    internal double LeastAtHertz { get; }
+
+    internal double MarginSiemens => LoadSiemens + LeastSiemens;
+
+    /// <summary>Alone with its weakest load, at the worst corner of its tolerances.</summary>
+    internal Poles WorstPoles { get; }
+
+    /// <summary>Why the firmware would refuse the settings, or null.</summary>
+    internal string? Refusal { get; }
+
+    /// <summary>Without ESR the real part tends to zero at high frequency, so the load's must not be negative.</summary>
+    internal bool IsPassive => MarginSiemens > 0 && (LoadSiemens >= 0 || Unit.Filter.EsrOhms > 0);
+
+    internal bool IsCertified => IsPassive && WorstPoles.AreStable && HasPaperGains && IsWithinTolerance && Refusal is null;
+
+    /// <summary>The rate down to which the unit is stable alone without load, if the gains stay as they are.</summary>
+    internal double? SlowestStableHertz => _slowestStableHertz.Value;
+
+    /// <summary>The rate down to which the certificate holds, if the gains stay as they are.</summary>
+    internal double? SlowestCertifiedHertz => _slowestCertifiedHertz.Value;
+
+    /// <summary>The voltage down to which every load keeps the unit passive; null if there is none, 0 if every voltage does.</summary>
+    internal double? LowestPassiveVolts
+    {
+        get
+        {
+            double ownSiemens = Unit.Filter.EsrOhms > 0 ? LeastSiemens : Math.Min(LeastSiemens, 0);
+            if (Unit.AllLoads.Any(load => load.Siemens + (load.Watts > 0 ? ownSiemens : LeastSiemens) <= 0))
+            {
+                return null;
+            }
+
+            double volts = Unit.AllLoads.Max(load => load.Watts > 0 ? Math.Sqrt(load.Watts / (load.Siemens + ownSiemens)) : 0);
+            return volts > ZipLoad.TierFraction * Unit.NominalVolts ? volts : 0;
+        }
+    }
+
+    internal double RippleVolts =>
+        new LoneUnitResponse(Unit.Filter, LoadSiemens, Unit.Timing, Law.DroopOhms, SampleNoise.Of(Unit)).Of(Gains).RippleVolts;
+
+    private bool HasPaperGains => Gains.EquivalentDampingOhms(Unit.Filter) > 0 && Gains.CPerSecond > 0;
+
+    private bool IsWithinTolerance =>
+        Math.Abs((Unit.PlantFilter.InductanceHenries / Unit.Filter.InductanceHenries) - 1) <= Unit.FilterTolerance + 1e-9
+        && Math.Abs((Unit.PlantFilter.CapacitanceFarads / Unit.Filter.CapacitanceFarads) - 1) <= Unit.FilterTolerance + 1e-9
+        && Unit.PlantFilter.ResistanceOhms == Unit.Filter.ResistanceOhms
+        && Unit.PlantFilter.EsrOhms == Unit.Filter.EsrOhms;
+
+    internal static UnitCertificate[] OfAll(IReadOnlyList<Unit> units, IReadOnlyList<LawGains> gains)
+    {
+        UnitCertificate[] certificates = new UnitCertificate[units.Count];
+        _ = Parallel.For(0, units.Count, index => certificates[index] = new(units[index], gains[index]));
+        return certificates;
+    }
+
+    /// <summary>The labelled filter's admittance at the stated delay, without the load.</summary>
+    internal System.Numerics.Complex AdmittanceSiemens(double hertz) =>
+        new UnitAdmittance(Unit.Filter, Law.PeriodSeconds, Law.DelayPeriods, 2 * Math.PI * hertz).Siemens(Gains, Law.DroopOhms);
+
+    private IEnumerable<(Filter Filter, SampledLaw Law)> Corners() =>
+        from inductance in (double[])[1 - Unit.FilterTolerance, 1 + Unit.FilterTolerance]
+        from capacitance in (double[])[1 - Unit.FilterTolerance, 1 + Unit.FilterTolerance]
+        from delay in (double[])[1, Timing.ShortestDelayFraction]
+        select (Unit.Filter.Scaled(inductance, capacitance), Law with { DelayPeriods = Law.DelayPeriods * delay });
+
+    private bool IsStableAt(double hertz, double loadSiemens) =>
+        SampledGrid.PolesOfLoneUnit(Unit.Filter, loadSiemens, Law with { PeriodSeconds = 1 / hertz }).AreStable;
+
+    private bool IsPassiveAt(double hertz)
+    {
+        PassivityScan scan = PassivityScan.Coarse(Unit.Filter, Unit.FilterTolerance, Unit.Timing with { RateHertz = hertz }, Law.DroopOhms);
+        return (LoadSiemens >= 0 || Unit.Filter.EsrOhms > 0) && LoadSiemens + scan.FindLeast(Gains).Siemens > 0 && IsStableAt(hertz, LoadSiemens);
+    }
+}

@@ -1,0 +1,79 @@
+using Plugbuck.Design.Model;
+
+namespace Plugbuck.Design.Files;
+
+/// <summary>Reads the [[event]] tables, and tells each unit which loads and references it must be certified for.</summary>
+internal static class EventReader
+{
+    private const double DefaultStallSeconds = 0.2;
+
+    private static readonly string[] Actions = ["connected", "load", "reference_V", "input_voltage_V", "command", "fault"];
+
+    internal static List<GridEvent> Read(List<TomlNode> tables, List<Unit> units, Dictionary<string, int> positions, double durationSeconds)
+    {
+        List<Section> sections = [];
+        foreach (TomlNode table in tables)
+        {
+            Section.RejectUnknownKeys(table, "[[event]]", ["at_s", "dgu", "ramp_s", "duration_s", "short_ohm", .. Actions]);
+            sections.Add(Actions.Any(table.Keys!.ContainsKey) ? new(table) : throw table.Error($"the event needs one of {string.Join(", ", Actions)}"));
+        }
+
+        // In order of time, since a load keeps the keys that an event leaves out.
+        ZipLoad[] loads = [.. units.Select(unit => unit.Load)];
+        List<GridEvent> events = [];
+        foreach (Section section in sections.OrderBy(section => section, Comparer<Section>.Create((one, other) => TimeOf(one).CompareTo(TimeOf(other)))))
+        {
+            int position = ScenarioReader.PositionOf(section, "dgu", positions);
+            Unit unit = units[position];
+            GridEvent change = ReadEvent(section, TimeOf(section), position, unit, loads[position]);
+            events.Add(change);
+            loads[position] = change.Load ?? loads[position];
+            units[position] = unit with
+            {
+                OtherLoads = change.Load is { } load ? [.. unit.OtherLoads, load] : unit.OtherLoads,
+                OtherReferencesVolts = change.ReferenceVolts is { } volts ? [.. unit.OtherReferencesVolts, volts] : unit.OtherReferencesVolts,
+            };
+        }
+
+        return events;
+
+        double TimeOf(Section section) => section.Number("at_s", 0, double.MaxValue) switch
+        {
+            null => throw section.Missing("at_s"),
+            { } seconds when seconds > durationSeconds => throw section.Error("at_s", Text.Of($"is after the end: duration_s is {durationSeconds}")),
+            { } seconds => seconds,
+        };
+    }
+
+    private static GridEvent ReadEvent(Section section, double atSeconds, int position, Unit unit, ZipLoad presentLoad)
+    {
+        InjectedFault? fault = section.Find("fault") is null
+            ? null
+            : (InjectedFault?)section.Choice("fault", [.. Enum.GetValues<InjectedFault>().Select(kind => Text.Hyphenated(kind))]);
+        GridEvent change = new(atSeconds, position)
+        {
+            Origin = section.Origin,
+            Connected = section.Flag("connected"),
+            Load = section.Find("load") is null ? null : UnitReader.ReadLoad(section, "load", presentLoad),
+            RampSeconds = section.Number("ramp_s", 0, ScenarioReader.LongestSeconds) ?? 0,
+            ReferenceVolts = UnitReader.ReadReference(section, unit),
+            InputVolts = section.Number("input_voltage_V", 0, 2000),
+            Command = (UnitCommand?)section.Choice("command", "start", "stop", "clear"),
+            Fault = fault,
+            FaultSeconds = section.Number("duration_s", 1e-6, ScenarioReader.LongestSeconds)
+                ?? (fault == InjectedFault.Stall ? DefaultStallSeconds : double.PositiveInfinity),
+        };
+        RequireCompanion(section, "ramp_s", change.Load is not null, "load");
+        RequireCompanion(section, "duration_s", fault is not null, "fault");
+        RequireCompanion(section, "short_ohm", fault == InjectedFault.Short, "fault = \"short\"");
+        return change with { ShortOhms = section.Number("short_ohm", 1e-4, 1e4) ?? change.ShortOhms };
+    }
+
+    private static void RequireCompanion(Section section, string key, bool present, string companion)
+    {
+        if (!present && section.Find(key) is not null)
+        {
+            throw section.Error(key, $"has no effect without {companion}");
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using Plugbuck.Design.Model;
+
+namespace Plugbuck.Design.Files;
+
+/// <summary>Reads a unit's circuit and control keys, which a board file and a [[dgu]] share.</summary>
+internal static class UnitReader
+{
+    internal static readonly string[] Keys =
+    [
+        "name", "reference_V", "input_voltage_V", "current_limit_A", "reverse_current_limit_A", "filter", "load", "worst_load", "source",
+        "control", "timing", "chip", "pins", "contactor", "pwm", "sensors", "trips", "safeguards", "modbus", "auto_start",
+    ];
+
+    internal static Unit Read(Section keys, string name, double nominalVolts)
+    {
+        Section filterKeys = keys.Table("filter", "R_ohm", "L_H", "C_F", "ESR_ohm", "tolerance");
+        Filter filter = ReadFilter(filterKeys, null);
+        ZipLoad load = ReadLoad(keys, "load", ZipLoad.None);
+        double inputVolts = keys.Number("input_voltage_V", 2, 1600) ?? Math.Min(2 * nominalVolts, 1600);
+        if (inputVolts <= nominalVolts)
+        {
+            throw keys.Error("input_voltage_V", Text.Of($"must be above the nominal {nominalVolts} V: a buck converter only steps down"));
+        }
+
+        double limitAmperes = keys.Number("current_limit_A", 0.1, 1000) ?? Math.Clamp(2 * load.AmperesAt(nominalVolts, nominalVolts), 10, 1000);
+        Unit unit = new(name, nominalVolts, inputVolts, limitAmperes, filter);
+        Section actual = keys.Table("actual_filter", "R_ohm", "L_H", "C_F", "ESR_ohm");
+        Section source = keys.Table("source", "R_ohm", "C_F", "can_sink");
+        unit = HardwareReader.Read(keys, unit with
+        {
+            Origin = keys.Origin,
+            Connected = keys.Flag("connected") ?? true,
+            Running = keys.Flag("running") ?? true,
+            AutoStart = keys.Flag("auto_start") ?? false,
+            ReverseLimitAmperes = keys.Number("reverse_current_limit_A", 0, limitAmperes) ?? limitAmperes,
+            FilterTolerance = filterKeys.Number("tolerance", 0, 0.6) ?? unit.FilterTolerance,
+            ActualFilter = actual.IsEmpty ? null : ReadFilter(actual, filter),
+            Load = load,
+            OtherLoads = keys.Find("worst_load") is null ? [] : [ReadLoad(keys, "worst_load", ZipLoad.None)],
+            Source = new(
+                inputVolts,
+                source.Number("R_ohm", 0, 1e3) ?? 0,
+                source.Number("C_F", 1e-6, 100) ?? unit.Source.CapacitanceFarads,
+                source.Flag("can_sink") ?? true),
+            Control = ReadControl(keys, unit.Control),
+            Timing = ReadTiming(keys, unit.Timing),
+            SensorErrors = ReadSensorErrors(keys, unit),
+        });
+        return unit with { ReferenceVolts = ReadReference(keys, unit) ?? nominalVolts };
+    }
+
+    internal static ZipLoad ReadLoad(Section keys, string key, ZipLoad fallback)
+    {
+        Section load = keys.Table(key, "Y_S", "I_A", "P_W");
+        return new(load.Number("Y_S", 0, 2000) ?? fallback.Siemens, load.Number("I_A", 0, 2000) ?? fallback.Amperes, load.Number("P_W", 0, 2e6) ?? fallback.Watts);
+    }
+
+    internal static double? ReadReference(Section keys, Unit unit)
+    {
+        double? volts = keys.Number("reference_V", 0.1, 2000);
+        double clearVolts = unit.NominalVolts / 50;
+        double lowest = unit.Trips.UnderVoltageVolts + clearVolts;
+        double highest = Math.Min(unit.Trips.OverVoltageVolts - clearVolts, unit.MaxDuty * unit.Source.Volts);
+        return volts < lowest - 1e-9 || volts > highest + 1e-9
+            ? throw keys.Error("reference_V", Text.Of(
+                $"must be from {lowest:G5} to {highest:G5} V, not {volts}: clear of trips.under_voltage_V and trips.over_voltage_V, and within reach of the input"))
+            : volts;
+    }
+
+    private static Filter ReadFilter(Section filter, Filter? fallback) => new(
+        filter.Number("R_ohm", 0, 100) ?? fallback?.ResistanceOhms ?? throw filter.Missing("R_ohm"),
+        filter.Number("L_H", 1e-7, 2) ?? fallback?.InductanceHenries ?? throw filter.Missing("L_H"),
+        filter.Number("C_F", 1e-7, 2) ?? fallback?.CapacitanceFarads ?? throw filter.Missing("C_F"),
+        filter.Number("ESR_ohm", 0, 10) ?? fallback?.EsrOhms ?? 0);
+
+    private static ControlOptions ReadControl(Section keys, ControlOptions fallback)
+    {
+        Section control = keys.Table("control", "r1_ohm", "kI_per_s", "feedforward", "droop_ohm", "slew_V_per_s", "soft_start_s", "ripple_V");
+        return new(
+            control.Number("slew_V_per_s", 0.1, 2e6) ?? fallback.SlewVoltsPerSecond,
+            control.Number("soft_start_s", 1e-3, 10) ?? fallback.SoftStartSeconds,
+            control.Number("ripple_V", 1e-5, 100) ?? fallback.RippleVolts)
+        {
+            DampingOhms = control.Number("r1_ohm", 0, 1000),
+            IntegralPerSecond = control.Number("kI_per_s", 0, 1e6),
+            Feedforward = control.Choice("feedforward", "initial-load", "none") != 1,
+            DroopOhms = control.Number("droop_ohm", 0, 16) ?? 0,
+        };
+    }
+
+    private static Timing ReadTiming(Section keys, Timing fallback)
+    {
+        Section timing = keys.Table("timing", "rate_Hz", "delay_periods", "cycle_s", "drift_ppm", "jitter_periods");
+        return new()
+        {
+            RateHertz = timing.Number("rate_Hz", Timing.SlowestHertz, Timing.FastestHertz) ?? fallback.RateHertz,
+            DelayPeriods = timing.Number("delay_periods", 0.05, 1) ?? fallback.DelayPeriods,
+            CycleSeconds = timing.Number("cycle_s", 1e-5, 0.02),
+            DriftPpm = timing.Number("drift_ppm", 0, 20_000) ?? fallback.DriftPpm,
+            JitterPeriods = timing.Number("jitter_periods", 0, 0.25) ?? fallback.JitterPeriods,
+        };
+    }
+
+    private static SensorErrors ReadSensorErrors(Section keys, Unit unit)
+    {
+        Section errors = keys.Table(
+            "sensor_errors", "voltage_gain", "voltage_offset_V", "current_gain", "current_offset_A", "input_gain", "adc_gain", "adc_offset_mV", "adc_bow_codes");
+        return errors.IsEmpty ? unit.SensorErrors : new()
+        {
+            VoltageGain = errors.Number("voltage_gain", -0.5, 0.5) ?? 0,
+            VoltageOffsetVolts = errors.Number("voltage_offset_V", -1000, 1000) ?? 0,
+            CurrentGain = errors.Number("current_gain", -0.5, 0.5) ?? 0,
+            CurrentOffsetAmperes = errors.Number("current_offset_A", -1000, 1000) ?? 0,
+            InputGain = errors.Number("input_gain", -0.5, 0.5) ?? 0,
+            AdcGain = errors.Number("adc_gain", -0.5, 0.5) ?? 0,
+            AdcOffsetMillivolts = errors.Number("adc_offset_mV", -500, 500) ?? 0,
+            AdcBowCodes = errors.Number("adc_bow_codes", -300, 300) ?? 0,
+        };
+    }
+}

@@ -1,0 +1,46 @@
+using Plugbuck.Design.Analysis;
+using Plugbuck.Design.Model;
+using Plugbuck.Design.Synthesis;
+
+namespace Plugbuck.Design;
+
+/// <summary>Each unit's certificate, and the eigenvalues of the grid that they form.</summary>
+public sealed class GridCheck
+{
+    private GridCheck(Scenario scenario, UnitCertificate[] units, GridAnalysis[] states)
+    {
+        Scenario = scenario;
+        Units = units;
+        States = states;
+        Verdict = states.Any(state => state.Poles is { AreStable: false }) ? Verdict.Unstable
+            : units.All(unit => unit.IsCertified) ? Verdict.Certified
+            : states.All(state => state.Poles is not null) ? Verdict.StableInThisGridOnly
+            : Verdict.NotCertified;
+    }
+
+    /// <summary>The conclusion.</summary>
+    public Verdict Verdict { get; }
+
+    /// <summary>What to change: one line for each condition that a unit fails.</summary>
+    public IReadOnlyList<string> Advice =>
+    [
+        .. Units.SelectMany(unit => unit.Findings
+            .Where(finding => finding is { Required: true, Holds: false })
+            .Select(finding => $"unit {Text.OneLine(unit.Unit.Name)}, {finding.Name}: {finding.Advice}")),
+    ];
+
+    internal Scenario Scenario { get; }
+
+    internal IReadOnlyList<UnitCertificate> Units { get; }
+
+    internal IReadOnlyList<GridAnalysis> States { get; }
+
+    /// <summary>Checks a scenario with the rounded gains that its chips would use.</summary>
+    /// <exception cref="DesignRefusedException">A filter resonates too fast for designed gains at its rate.</exception>
+    /// <exception cref="InputException">Given gains are asked for, and a unit has none.</exception>
+    public static GridCheck Run(Scenario scenario, GainSource gains = GainSource.Auto)
+    {
+        LawGains[] laws = GainDesigner.GainsFor(scenario.Units, gains);
+        return new(scenario, UnitCertificate.OfAll(scenario.Units, laws), [.. GridState.AllOf(scenario).Select(state => new GridAnalysis(scenario, laws, state))]);
+    }
+}

@@ -1,0 +1,55 @@
+using Plugbuck.Controller.Configuration;
+
+namespace Plugbuck.Design.Model;
+
+/// <summary>r1 and kI are null if the file gives none.</summary>
+internal sealed record ControlOptions(double SlewVoltsPerSecond, double SoftStartSeconds, double RippleVolts)
+{
+    internal double? DampingOhms { get; init; }
+
+    internal double? IntegralPerSecond { get; init; }
+
+    internal bool Feedforward { get; init; } = true;
+
+    internal double DroopOhms { get; init; }
+}
+
+internal sealed record Timing
+{
+    internal const double SlowestHertz = 50;
+    internal const double FastestHertz = 100_000;
+
+    /// <summary>The certificate covers delays from this fraction of the stated one, up to all of it.</summary>
+    internal const double ShortestDelayFraction = 0.5;
+
+    internal double RateHertz { get; init; } = 1000;
+
+    internal double DelayPeriods { get; init; } = 1;
+
+    /// <summary>How long the simulated chip takes for a cycle. Null means that it takes just the stated delay.</summary>
+    internal double? CycleSeconds { get; init; }
+
+    internal double DriftPpm { get; init; } = 50;
+
+    internal double JitterPeriods { get; init; } = 0.02;
+
+    internal int PeriodMicroseconds => (int)Math.Round(1e6 / RateHertz);
+
+    internal double PeriodSeconds => PeriodMicroseconds * 1e-6;
+}
+
+internal sealed record TripLevels(
+    double OverCurrentAmperes,
+    double OverVoltageVolts,
+    double UnderVoltageVolts,
+    double UnderVoltageSeconds,
+    double InputMinVolts,
+    double InputMaxVolts,
+    double PlausibilityVolts,
+    double CurrentZeroAmperes);
+
+/// <summary>The circuits outside the chip that disable the gate driver. 0 means that there is none.</summary>
+internal sealed record Safeguards(double HeartbeatPeriods, double ComparatorAmperes);
+
+/// <summary>A null address keeps the one that the chip has.</summary>
+internal sealed record LinkOptions(int? Address = null, int Baud = Setting.DefaultBaud, bool EvenParity = true, double TimeoutSeconds = 0);

@@ -1,0 +1,138 @@
+using Plugbuck.Hal;
+
+namespace Plugbuck.Design.Model;
+
+/// <summary>One converter with its filter and local load. It holds nothing about lines or neighbours.</summary>
+internal sealed record Unit
+{
+    /// <summary>A unit with every default: its sensors and trips are scaled to its voltages and current limit.</summary>
+    internal Unit(string name, double nominalVolts, double inputVolts, double limitAmperes, Filter filter)
+    {
+        Name = name;
+        NominalVolts = nominalVolts;
+        ReferenceVolts = nominalVolts;
+        CurrentLimitAmperes = limitAmperes;
+        ReverseLimitAmperes = limitAmperes;
+        Filter = filter;
+        Source = new(inputVolts, 0, filter.CapacitanceFarads, CanSink: true);
+        Control = new(SlewVoltsPerSecond: 10 * nominalVolts, SoftStartSeconds: 0.5, RippleVolts: 4e-4 * nominalVolts);
+        Safeguards = new(HeartbeatPeriods: 5, ComparatorAmperes: 1.6 * limitAmperes);
+
+        // Zero volts sits above the ADC's blind zone, so that an open sensor differs from a dead bus.
+        Sensors = new(new(810 / limitAmperes, 1300), new(1875 / nominalVolts, 200), new(1700 / inputVolts, 200), 3, 0.005);
+        Trips = new(
+            OverCurrentAmperes: 4 * limitAmperes / 3,
+            OverVoltageVolts: 1.15 * nominalVolts,
+            UnderVoltageVolts: 0.5 * nominalVolts,
+            UnderVoltageSeconds: 0.5,
+            InputMinVolts: Math.Min(Math.Max(0.7 * inputVolts, 1.1 * nominalVolts), 0.95 * inputVolts),
+            InputMaxVolts: 1.15 * inputVolts,
+            PlausibilityVolts: 0.1 * nominalVolts,
+            CurrentZeroAmperes: 0.15 * limitAmperes);
+    }
+
+    internal string Name { get; init; }
+
+    /// <summary>File and line, for messages.</summary>
+    internal string Origin { get; init; } = "unit";
+
+    internal double NominalVolts { get; }
+
+    internal double ReferenceVolts { get; init; }
+
+    internal bool Connected { get; init; } = true;
+
+    /// <summary>False leaves the unit off at the start, whatever the rest of the grid does.</summary>
+    internal bool Running { get; init; } = true;
+
+    internal bool AutoStart { get; init; }
+
+    internal double CurrentLimitAmperes { get; init; }
+
+    internal double ReverseLimitAmperes { get; init; }
+
+    /// <summary>The filter as labelled: all that design and firmware know.</summary>
+    internal Filter Filter { get; init; }
+
+    /// <summary>How far L and C may be from their labels, as a fraction.</summary>
+    internal double FilterTolerance { get; init; } = 0.2;
+
+    /// <summary>The simulated filter, where it differs from its labels.</summary>
+    internal Filter? ActualFilter { get; init; }
+
+    internal Filter PlantFilter => ActualFilter ?? Filter;
+
+    internal ZipLoad Load { get; init; } = ZipLoad.None;
+
+    /// <summary>The other loads that the unit must be certified for.</summary>
+    internal IReadOnlyList<ZipLoad> OtherLoads { get; init; } = [];
+
+    /// <summary>The other references that the unit must be certified for.</summary>
+    internal IReadOnlyList<double> OtherReferencesVolts { get; init; } = [];
+
+    internal InputSource Source { get; init; }
+
+    internal ControlOptions Control { get; init; }
+
+    internal Timing Timing { get; init; } = new();
+
+    internal Wiring Wiring { get; init; } = DefaultWiring(Chip.Esp32, contactor: false);
+
+    internal double MinDuty { get; init; }
+
+    internal double MaxDuty { get; init; } = 0.95;
+
+    internal Sensors Sensors { get; init; }
+
+    internal SensorErrors SensorErrors { get; init; } = new();
+
+    internal TripLevels Trips { get; init; }
+
+    internal Safeguards Safeguards { get; init; }
+
+    internal LinkOptions Link { get; init; } = new();
+
+    internal bool HasContactor => Wiring.ContactorPin != Wiring.NoPin;
+
+    internal AdcCurve Adc => AdcCurve.Of(Wiring.Chip);
+
+    internal double VoltsPerCode => Adc.MillivoltsPerCode / Sensors.Voltage.MillivoltsPerUnit;
+
+    internal double AmperesPerCode => Adc.MillivoltsPerCode / Sensors.Current.MillivoltsPerUnit;
+
+    internal IEnumerable<ZipLoad> AllLoads => OtherLoads.Prepend(Load);
+
+    /// <summary>The lowest voltage that the unit settles at within its current limit.</summary>
+    internal double LowestVolts => OtherReferencesVolts.Prepend(ReferenceVolts).Min() - (Control.DroopOhms * CurrentLimitAmperes);
+
+    /// <summary>The least damping that its own load gives, over all its loads and voltages.</summary>
+    internal double LeastLoadSiemens
+    {
+        get
+        {
+            // The slope is least at the lowest voltage that is still in the upper tier.
+            double tierVolts = ZipLoad.TierFraction * NominalVolts;
+            double volts = Math.Min(Math.Max(LowestVolts, tierVolts), OtherReferencesVolts.Prepend(ReferenceVolts).Max());
+            return AllLoads.Min(load => load.SlopeSiemensAt(volts, NominalVolts));
+        }
+    }
+
+    internal static Wiring DefaultWiring(Chip chip, bool contactor)
+    {
+        bool classic = chip == Chip.Esp32;
+        return new()
+        {
+            Chip = chip,
+            PwmHertz = 20_000,
+            PwmPin = classic ? 25 : 15,
+            EnablePin = PinRules.BootEnablePin,
+            HeartbeatPin = classic ? 26 : 16,
+            FaultPin = classic ? 27 : 17,
+            ContactorPin = !contactor ? Wiring.NoPin : classic ? 23 : 12,
+            CurrentPin = classic ? 34 : 5,
+            VoltagePin = classic ? 35 : 6,
+            InputPin = classic ? 32 : 7,
+            BusPin = !contactor ? Wiring.NoPin : classic ? 33 : 8,
+        };
+    }
+}

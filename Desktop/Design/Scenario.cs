@@ -1,0 +1,51 @@
+using Plugbuck.Design.Files;
+using Plugbuck.Design.Model;
+
+namespace Plugbuck.Design;
+
+/// <summary>A grid of units and lines, and what happens to it. A board file loads as a grid of one unit.</summary>
+public sealed class Scenario
+{
+    internal Scenario(string title, double durationSeconds, IReadOnlyList<Unit> units, IReadOnlyList<Line> lines, IReadOnlyList<GridEvent> events)
+    {
+        Title = title;
+        DurationSeconds = durationSeconds;
+        Units = units;
+        Lines = lines;
+        Events = events;
+    }
+
+    /// <summary>The file's title, or its name if it has none.</summary>
+    public string Title { get; }
+
+    internal double DurationSeconds { get; }
+
+    internal StartMode Start { get; init; }
+
+    internal bool IsBoard { get; init; }
+
+    internal IReadOnlyList<Unit> Units { get; }
+
+    internal IReadOnlyList<Line> Lines { get; }
+
+    /// <summary>In order of time.</summary>
+    internal IReadOnlyList<GridEvent> Events { get; }
+
+    /// <summary>Reads a scenario or a board: a path, or the name of a built-in one.</summary>
+    /// <exception cref="InputException">It is missing, malformed or unphysical.</exception>
+    public static Scenario Load(string pathOrName) => ScenarioReader.Read(SourceFile.Open(pathOrName));
+
+    /// <summary>The same scenario with every unit's control rate replaced.</summary>
+    /// <exception cref="InputException">The firmware cannot run at that rate.</exception>
+    public Scenario WithRate(double hertz) => hertz is >= Timing.SlowestHertz and <= Timing.FastestHertz
+        ? WithUnits(unit => unit with { Timing = unit.Timing with { RateHertz = hertz } })
+        : throw new InputException(Text.Of($"the rate must be from {Timing.SlowestHertz} to {Timing.FastestHertz} Hz, not {hertz}"));
+
+    internal Scenario WithUnits(Func<Unit, Unit> change) =>
+        new(Title, DurationSeconds, [.. Units.Select(change)], Lines, Events) { Start = Start, IsBoard = IsBoard };
+
+    internal Scenario WithEvents(double durationSeconds, params IEnumerable<GridEvent> events) =>
+        new(Title, durationSeconds, Units, Lines, [.. events.OrderBy(change => change.AtSeconds)]) { Start = Start, IsBoard = IsBoard };
+
+    internal Scenario WithStart(StartMode start) => new(Title, DurationSeconds, Units, Lines, Events) { Start = start, IsBoard = IsBoard };
+}

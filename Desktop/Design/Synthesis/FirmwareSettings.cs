@@ -1,0 +1,144 @@
+using System.Reflection;
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Design.Model;
+
+namespace Plugbuck.Design.Synthesis;
+
+/// <summary>Turns a unit and its gains into the block of integers that the chip receives.</summary>
+internal static class FirmwareSettings
+{
+    // With one code of noise, 32 equal readings in a row come by chance once in 10^13.
+    private const int FrozenReadings = 32;
+
+    internal static int[] For(Unit unit, LawGains gains, bool certified)
+    {
+        int[] settings = new int[Setting.Count];
+        settings[Setting.Format] = Setting.CurrentFormat;
+        settings[Setting.Certified] = certified ? 1 : 0;
+        SetWiring(settings, unit);
+        SetLaw(settings, unit, gains);
+        SetLimits(settings, unit);
+        SetNominalCalibration(settings, unit);
+        settings[Setting.AutoStart] = unit.AutoStart ? 1 : 0;
+        settings[Setting.ModbusAddress] = unit.Link.Address ?? Setting.DefaultAddress;
+        settings[Setting.Baud] = unit.Link.Baud;
+        settings[Setting.EvenParity] = unit.Link.EvenParity ? 1 : 0;
+        settings[Setting.LinkTimeoutMilliseconds] = Milli(unit.Link.TimeoutSeconds);
+        SettingsRules.Seal(settings);
+        return settings;
+    }
+
+    /// <summary>Null if the firmware accepts the block.</summary>
+    internal static string? WhyRefused(int[] settings) =>
+        SettingsRules.FindOffender(settings) is var offender and not SettingsRules.Valid ? Describe(offender) : null;
+
+    internal static string Describe(int offender) => offender >= Setting.Knots
+        ? "a sensor's range passes the firmware's ±2,097 V or A, or its calibration does not rise with the ADC code"
+        : $"{NameOf(offender)} is outside the range that the firmware accepts";
+
+    internal static LawGains GainsOf(int[] settings) => new(
+        settings[Setting.CurrentGainQ20] / LawGains.OneQ20,
+        settings[Setting.ErrorGainQ20] / LawGains.OneQ20,
+        settings[Setting.IntegralGainQ20] / LawGains.OneQ20 / (settings[Setting.PeriodMicroseconds] * 1e-6),
+        settings[Setting.PastOutputGainQ20] / LawGains.OneQ20,
+        settings[Setting.PastErrorGainQ20] / LawGains.OneQ20);
+
+    internal static int Milli(double value) => Scaled(value, 1e3);
+
+    private static string NameOf(int index) => typeof(Setting).GetFields(BindingFlags.Static | BindingFlags.NonPublic)
+        .FirstOrDefault(field => (int)field.GetRawConstantValue()! == index)?.Name ?? Text.Of($"setting {index}");
+
+    private static int Q20(double value) => Scaled(value, LawGains.OneQ20);
+
+    /// <summary>Saturates, so that a value too large for the chip is refused by its rules instead of wrapping.</summary>
+    private static int Scaled(double value, double scale) => (int)Math.Clamp(Math.Round(value * scale), int.MinValue, int.MaxValue);
+
+    private static void SetWiring(int[] settings, Unit unit)
+    {
+        settings[Setting.Chip] = (int)unit.Wiring.Chip;
+        settings[Setting.PwmPin] = unit.Wiring.PwmPin;
+        settings[Setting.EnablePin] = unit.Wiring.EnablePin;
+        settings[Setting.HeartbeatPin] = unit.Wiring.HeartbeatPin;
+        settings[Setting.FaultPin] = unit.Wiring.FaultPin;
+        settings[Setting.ContactorPin] = unit.Wiring.ContactorPin;
+        settings[Setting.CurrentPin] = unit.Wiring.CurrentPin;
+        settings[Setting.VoltagePin] = unit.Wiring.VoltagePin;
+        settings[Setting.InputPin] = unit.Wiring.InputPin;
+        settings[Setting.BusPin] = unit.Wiring.BusPin;
+        settings[Setting.PwmHertz] = unit.Wiring.PwmHertz;
+    }
+
+    private static void SetLaw(int[] settings, Unit unit, LawGains gains)
+    {
+        Timing timing = unit.Timing;
+        Filter filter = unit.Filter;
+        settings[Setting.PeriodMicroseconds] = timing.PeriodMicroseconds;
+        settings[Setting.LongestDelayMicroseconds] = (int)Math.Ceiling(timing.DelayPeriods * timing.PeriodMicroseconds);
+        settings[Setting.ShortestDelayMicroseconds] = (int)(Timing.ShortestDelayFraction * timing.DelayPeriods * timing.PeriodMicroseconds);
+        settings[Setting.CurrentGainQ20] = Q20(gains.AOhms);
+        settings[Setting.ErrorGainQ20] = Q20(gains.B);
+        settings[Setting.IntegralGainQ20] = Q20(gains.CPerSecond * timing.PeriodSeconds);
+        settings[Setting.PastOutputGainQ20] = Q20(gains.F);
+        settings[Setting.PastErrorGainQ20] = Q20(gains.H);
+        settings[Setting.DroopQ20] = Q20(unit.Control.DroopOhms);
+
+        // With a period of delay, L / 4T damps the current loop critically. Past 4 kHz more gain would only amplify noise.
+        double leastHenries = filter.InductanceHenries * (1 - unit.FilterTolerance);
+        settings[Setting.LimiterGainQ20] = Q20(Math.Min(0.3 * leastHenries / Math.Max(timing.PeriodSeconds, 250e-6), 1000));
+        settings[Setting.ResistanceQ20] = Q20(filter.ResistanceOhms);
+        settings[Setting.InductanceNanohenries] = Scaled(filter.InductanceHenries, 1e9);
+        settings[Setting.CapacitanceNanofarads] = Scaled(filter.CapacitanceFarads, 1e9);
+        settings[Setting.EsrMicroohms] = Scaled(filter.EsrOhms, 1e6);
+        ZipLoad modelled = unit.Control.Feedforward ? unit.Load : ZipLoad.None;
+        settings[Setting.LoadMicrosiemens] = Scaled(modelled.Siemens, 1e6);
+        settings[Setting.LoadMilliamps] = Milli(modelled.Amperes);
+        settings[Setting.LoadMilliwatts] = Milli(modelled.Watts);
+    }
+
+    private static void SetLimits(int[] settings, Unit unit)
+    {
+        int steps = unit.Wiring.PwmSteps;
+        TripLevels trips = unit.Trips;
+        settings[Setting.NominalMillivolts] = Milli(unit.NominalVolts);
+        settings[Setting.ReferenceMillivolts] = Milli(unit.ReferenceVolts);
+        settings[Setting.SlewMillivoltsPerSecond] = Milli(unit.Control.SlewVoltsPerSecond);
+        settings[Setting.SoftStartMillivoltsPerSecond] = Milli(unit.NominalVolts / unit.Control.SoftStartSeconds);
+        settings[Setting.CurrentLimitMilliamps] = Milli(unit.CurrentLimitAmperes);
+        settings[Setting.ReverseLimitMilliamps] = Milli(unit.ReverseLimitAmperes);
+        settings[Setting.MinDutySteps] = (int)Math.Ceiling(unit.MinDuty * steps);
+        settings[Setting.MaxDutySteps] = Math.Min((int)(unit.MaxDuty * steps), steps - 1);
+        settings[Setting.OverCurrentMilliamps] = Milli(trips.OverCurrentAmperes);
+        settings[Setting.OverVoltageMillivolts] = Milli(trips.OverVoltageVolts);
+        settings[Setting.UnderVoltageMillivolts] = Milli(trips.UnderVoltageVolts);
+        settings[Setting.UnderVoltageMilliseconds] = Milli(trips.UnderVoltageSeconds);
+        settings[Setting.InputMinMillivolts] = Milli(trips.InputMinVolts);
+        settings[Setting.InputMaxMillivolts] = Milli(trips.InputMaxVolts);
+        settings[Setting.PlausibilityMillivolts] = Milli(trips.PlausibilityVolts);
+        settings[Setting.CurrentZeroMilliamps] = Milli(trips.CurrentZeroAmperes);
+        settings[Setting.FrozenReadings] = unit.Sensors.NoiseCodes >= 1 ? FrozenReadings : 0;
+    }
+
+    private static void SetNominalCalibration(int[] settings, Unit unit)
+    {
+        Sensor[] sensors = unit.Sensors.Channels;
+        AdcCurve adc = unit.Adc;
+        for (int channel = 0; channel < Calibration.Channels; channel++)
+        {
+            for (int knot = 0; knot < Calibration.KnotsPerChannel; knot++)
+            {
+                // Far past any trip level the readings only have to keep rising.
+                int bound = Calibration.LargestValue - Calibration.KnotsPerChannel;
+                int value = Milli(sensors[channel].ValueAt(adc.MillivoltsAt(knot * Calibration.CodesPerKnot)));
+                settings[Calibration.FirstKnot(channel) + knot] = Math.Abs(value) < bound ? value : (Math.Sign(value) * bound) + knot;
+            }
+        }
+
+        // Other pins or scaling mean other sensors, whose calibration is not the stored one. Stored settings rely on this hash.
+        settings[Setting.SensorFingerprint] = Crc32.Of(
+            [
+                .. settings[Setting.CurrentPin..(Setting.BusPin + 1)],
+                .. sensors.SelectMany(sensor => new[] { Milli(sensor.MillivoltsPerUnit), Milli(sensor.ZeroMillivolts) }),
+            ],
+            0);
+    }
+}
