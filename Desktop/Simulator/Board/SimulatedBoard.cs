@@ -1,0 +1,120 @@
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Design.Model;
+using Plugbuck.Hal;
+using Plugbuck.Simulator.Plant;
+
+namespace Plugbuck.Simulator.Board;
+
+/// <summary>The hardware contract on a simulated power stage. Its clock runs on as the firmware calls it, so work takes time.</summary>
+internal sealed class SimulatedBoard : IConverterBoard
+{
+    // Unless a cycle time is stated, this share of the delay is the chip's; the rest is in the sensors and the PWM timer.
+    private const double ChipShareOfDelay = 0.6;
+    private const int SlicesPerCycleTime = 12;
+
+    private readonly Circuit _circuit;
+    private readonly PowerStage _stage;
+    private readonly int _index;
+    private readonly bool _hasContactor;
+    private readonly double _delaySeconds;
+    private readonly int _cycleMicroseconds;
+    private readonly int _sliceMicroseconds;
+    private readonly double _rippleScale;
+    private readonly double _esrOhms;
+    private readonly double _henries;
+    private readonly double _startMicroseconds;
+    private readonly double _secondsPerMicrosecond;
+    private double _pwmHertz;
+    private int _pwmSteps;
+    private double _sampleSeconds;
+    private double _amperes;
+    private double _volts;
+
+    internal SimulatedBoard(Circuit circuit, PowerStage stage, Unit unit, int index, bool ripple, Random random)
+    {
+        (_circuit, _stage, _index, _hasContactor) = (circuit, stage, index, unit.HasContactor);
+        (_rippleScale, _esrOhms, _henries) = (ripple ? 1 : 0, unit.PlantFilter.EsrOhms, unit.PlantFilter.InductanceHenries);
+        _delaySeconds = DelaySecondsOf(unit);
+        _cycleMicroseconds = (int)Math.Ceiling((1e6 * (unit.Timing.CycleSeconds ?? (ChipShareOfDelay * _delaySeconds))) - 1e-6);
+        _sliceMicroseconds = Math.Max(1, _cycleMicroseconds / SlicesPerCycleTime);
+        Channels = [.. Enumerable.Range(0, Calibration.Channels).Select(channel => new SimulatedAdc(unit, channel, random))];
+
+        // Every clock starts up to two seconds before a 32-bit wrap, signed or unsigned, so that ordinary runs cross one.
+        _startMicroseconds = ((1L << 31) * (1 + (index % 2))) - (2e6 * random.NextDouble());
+        _secondsPerMicrosecond = 1e-6 / (1 + (1e-6 * unit.Timing.DriftPpm * ((2 * random.NextDouble()) - 1)));
+    }
+
+    internal SimulatedAdc[] Channels { get; }
+
+    /// <summary>The chip's clock, before it is cut to 32 bits.</summary>
+    internal long Microseconds { get; set; }
+
+    internal double NowSeconds => SecondsAt(Microseconds);
+
+    internal bool ExternalFault { get; set; }
+
+    /// <summary>Makes the ADC driver throw.</summary>
+    internal bool Throws { get; set; }
+
+    /// <summary>From a sample to its effect on the bridge. A new duty waits half a PWM period on average.</summary>
+    internal static double DelaySecondsOf(Unit unit) =>
+        unit.Timing.CycleSeconds + (0.5 / unit.Wiring.PwmHertz) ?? unit.Timing.DelayPeriods * unit.Timing.PeriodSeconds;
+
+    public bool Configure(Wiring wiring)
+    {
+        (_pwmHertz, _pwmSteps) = (wiring.PwmHertz, wiring.PwmSteps);
+        EnableGate(false);
+        return true;
+    }
+
+    public int Sample()
+    {
+        if (Throws)
+        {
+            throw new InvalidOperationException("The simulated ADC driver failed.");
+        }
+
+        double rippleAmperes = _stage.Switching ? RippleAmperes() : 0;
+        int current = Channels[Calibration.Current].Read(_amperes + rippleAmperes);
+        return (Channels[Calibration.Voltage].Read(_volts + (_esrOhms * rippleAmperes)) << 12) | current;
+    }
+
+    public int Drive(int dutySteps)
+    {
+        Microseconds += _cycleMicroseconds;
+        _stage.SetDuty((double)dutySteps / _pwmSteps, _sampleSeconds + _delaySeconds);
+        _stage.Beat(NowSeconds);
+        return (int)Microseconds;
+    }
+
+    public int ReadClockMicroseconds() => (int)(Microseconds += _sliceMicroseconds);
+
+    public int SampleInput() => Channels[Calibration.Input].Read(_stage.InputVolts);
+
+    public int SampleBus() => Channels[Calibration.Bus].Read(_circuit.BusVolts(_index));
+
+    public bool ReadFaultInput() => ExternalFault || _stage.ComparatorLatched;
+
+    /// <summary>A trip found in a sample takes as long to reach the pin as a duty would.</summary>
+    public void EnableGate(bool enabled) => _stage.SetEnable(enabled, Math.Max(NowSeconds, _sampleSeconds + (_cycleMicroseconds * 1e-6)));
+
+    public void CloseContactor(bool closed) => _circuit.SetContactor(_index, closed || !_hasContactor);
+
+    internal double SecondsAt(long microseconds) => (microseconds - _startMicroseconds) * _secondsPerMicrosecond;
+
+    internal long MicrosecondsAt(double seconds) => (long)Math.Ceiling(_startMicroseconds + (seconds / _secondsPerMicrosecond));
+
+    /// <summary>Sets the clock, and the true values that the sensors see at that time.</summary>
+    internal void BeginCycle(long microseconds, double amperes, double volts) =>
+        (Microseconds, _sampleSeconds, _amperes, _volts) = (microseconds, SecondsAt(microseconds), amperes, volts);
+
+    /// <summary>The inductor's triangle, at whatever phase of the PWM period the sample falls on.</summary>
+    private double RippleAmperes()
+    {
+        double duty = _stage.Duty;
+        double periods = Microseconds * 1e-6 * _pwmHertz;
+        double phase = periods - Math.Floor(periods);
+        double triangle = phase < duty ? (phase - (duty / 2)) * (1 - duty) : (((1 + duty) / 2) - phase) * duty;
+        return _rippleScale * triangle * _stage.InputVolts / (_henries * _pwmHertz);
+    }
+}

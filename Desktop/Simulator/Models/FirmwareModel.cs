@@ -1,0 +1,144 @@
+using Plugbuck.Design;
+using Plugbuck.Design.Model;
+using Plugbuck.Design.Synthesis;
+using Plugbuck.Simulator.Board;
+using Plugbuck.Simulator.Plant;
+
+namespace Plugbuck.Simulator.Models;
+
+/// <summary>
+/// The real firmware on simulated boards, each on its own clock. The circuit takes fixed steps whatever those clocks do:
+/// a sample inside a step is interpolated, and a duty change inside one is averaged, so cost grows only with the units.
+/// </summary>
+internal sealed class FirmwareModel : GridModel
+{
+    private readonly ImplicitStepper _stepper;
+    private readonly double _stepSeconds;
+    private readonly double[] _amperesBefore;
+    private readonly double[] _voltsBefore;
+
+    // Copies of what each unit would have to be asked in every step.
+    private readonly double[] _stageDueSeconds;
+    private readonly double[] _cycleDueSeconds;
+    private readonly double[] _comparatorAmperes;
+
+    /// <param name="scenario">The grid.</param>
+    /// <param name="gains">For each unit.</param>
+    /// <param name="noise">False removes ADC noise and switching ripple.</param>
+    /// <param name="seed">Chooses the noise and the clocks.</param>
+    /// <param name="flashOf">Gives a unit's flash instead of one that holds the scenario's settings. Such a unit starts as a chip does.</param>
+    internal FirmwareModel(Scenario scenario, LawGains[] gains, bool noise, int seed = 1, Func<int, SimulatedFlash?>? flashOf = null)
+        : base(scenario, gains, ImplicitStepper.SecondOrderGamma * StepSecondsOf(scenario), continuousLaw: false)
+    {
+        _stepper = ImplicitStepper.SecondOrder(Circuit);
+        _stepSeconds = StepSecondsOf(scenario);
+        (_amperesBefore, _voltsBefore) = (Circuit.PerUnit(), Circuit.PerUnit());
+        (_stageDueSeconds, _cycleDueSeconds, _comparatorAmperes) = (Circuit.PerUnit(), Circuit.PerUnit(), Circuit.PerUnit());
+        Chips = new SimulatedChip[Circuit.Units];
+        bool[] starts = new bool[Circuit.Units];
+        for (int index = 0; index < Chips.Length; index++)
+        {
+            Unit unit = scenario.Units[index];
+            SimulatedFlash? flash = flashOf?.Invoke(index);
+            starts[index] = flash is null && unit.Running && scenario.Start != StartMode.Off;
+            unit = noise ? unit : unit with { Sensors = unit.Sensors with { NoiseCodes = 0 } };
+            Chips[index] = new(this, unit, index, flash ?? SimulatedFlash.Holding(SettingsFor(unit, index)), noise, seed);
+            _comparatorAmperes[index] = Chips[index].Stage.ComparatorAmperes;
+        }
+
+        Begin(starts);
+    }
+
+    internal SimulatedChip[] Chips { get; }
+
+    /// <summary>Unit k answers at Modbus address k.</summary>
+    internal static int AddressOf(int index) => (index % 247) + 1;
+
+    internal int[] SettingsFor(Unit unit, int index, bool certified = false)
+    {
+        int[] settings = FirmwareSettings.For(unit with { Link = unit.Link with { Address = AddressOf(index) } }, Gains[index], certified);
+        return FirmwareSettings.WhyRefused(settings) is { } why ? throw new InputException($"{unit.Origin}: the firmware refuses this unit: {why}") : settings;
+    }
+
+    protected override double Step(double leftSeconds)
+    {
+        double seconds = EvenStep(leftSeconds, _stepSeconds);
+        double end = Seconds + seconds;
+        FollowRamps(seconds);
+        (double[] state, double[] stageDue, double[] cycleDue, double[] comparator) = (Circuit.State, _stageDueSeconds, _cycleDueSeconds, _comparatorAmperes);
+        for (int unit = 0, units = Chips.Length; unit < units; unit++)
+        {
+            if (stageDue[unit] < end || Math.Abs(state[unit]) > comparator[unit])
+            {
+                Chips[unit].DriveCircuit(Seconds, seconds);
+                stageDue[unit] = Chips[unit].Stage.DueSeconds;
+            }
+        }
+
+        Array.Copy(state, _amperesBefore, _amperesBefore.Length);
+        Circuit.Volts.CopyTo(_voltsBefore, 0);
+        _ = _stepper.Try(seconds, mostIterations: 1, toleranceVolts: 0);
+        _stepper.Accept();
+        for (int unit = 0, units = Chips.Length; unit < units; unit++)
+        {
+            while (cycleDue[unit] <= end)
+            {
+                double fraction = Math.Max(0, (cycleDue[unit] - Seconds) / seconds);
+                Chips[unit].RunCycle(double.Lerp(_amperesBefore[unit], state[unit], fraction), double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
+                Refresh(unit);
+            }
+        }
+
+        return seconds;
+    }
+
+    protected override void Notify(GridEvent change, bool ends)
+    {
+        Chips[change.Unit].Apply(change, ends);
+        Refresh(change.Unit);
+    }
+
+    /// <summary>The z that would give the firmware's integral in the paper's law with the equivalent r1.</summary>
+    protected override double IntegralAmperes(int unit)
+    {
+        double ohms = (1 + Gains[unit].F) * Gains[unit].EquivalentDampingOhms(Scenario.Units[unit].Filter);
+        return -Chips[unit].Firmware.Loop.IntegralQ20 / LawGains.OneQ20 / 1000 / ohms;
+    }
+
+    /// <summary>No longer than a delay, so that an output never falls into a step that has already been taken.</summary>
+    private static double StepSecondsOf(Scenario scenario) => Math.Min(
+        FastestFilterSeconds(scenario) / 10,
+        scenario.Units.Min(unit => Math.Min(unit.Timing.PeriodSeconds / 8, SimulatedBoard.DelaySecondsOf(unit))));
+
+    private void Begin(bool[] starts)
+    {
+        bool steady = Scenario.Start == StartMode.Steady;
+        for (int unit = 0; unit < Chips.Length; unit++)
+        {
+            Circuit.SetContactor(unit, !Scenario.Units[unit].HasContactor || (steady && starts[unit]));
+        }
+
+        if (steady)
+        {
+            Equilibrium.Solve(unit => starts[unit]);
+            Equilibrium.PlaceCircuit();
+        }
+
+        for (int unit = 0; unit < Chips.Length; unit++)
+        {
+            Chips[unit].PowerUp(0);
+            if (starts[unit] && steady)
+            {
+                Chips[unit].AssumeRunning();
+            }
+            else if (starts[unit])
+            {
+                Chips[unit].Apply(new(0, unit) { Command = UnitCommand.Start }, ends: false);
+            }
+
+            Refresh(unit);
+        }
+    }
+
+    private void Refresh(int unit) => (_stageDueSeconds[unit], _cycleDueSeconds[unit]) = (Chips[unit].Stage.DueSeconds, Chips[unit].NextCycleSeconds);
+}

@@ -1,0 +1,176 @@
+using Plugbuck.Design;
+using Plugbuck.Design.Model;
+using Plugbuck.Simulator.Plant;
+
+namespace Plugbuck.Simulator.Models;
+
+/// <summary>A scenario in motion: its circuit, its clock and its events. A subclass supplies the controllers and the step.</summary>
+internal abstract class GridModel
+{
+    /// <summary>Times closer than this are the same instant.</summary>
+    internal const double InstantSeconds = 1e-10;
+
+    private readonly PriorityQueue<(GridEvent Event, bool Ends), (double Seconds, int Order)> _agenda = new();
+    private readonly List<(GridEvent Event, ZipLoad From)> _ramps = [];
+    private int _scheduled;
+    private int _equilibriumRevision = -1;
+
+    protected GridModel(Scenario scenario, LawGains[] gains, double longestStageSeconds, bool continuousLaw)
+    {
+        Scenario = scenario;
+        Gains = gains;
+        Circuit = new(scenario, longestStageSeconds, continuousLaw);
+        Equilibrium = new(Circuit, scenario.Units, gains);
+        Duty = Circuit.PerUnit();
+        Regulating = Circuit.PerUnit();
+        foreach (GridEvent change in scenario.Events)
+        {
+            Schedule(change);
+        }
+    }
+
+    internal Scenario Scenario { get; }
+
+    internal LawGains[] Gains { get; }
+
+    internal Circuit Circuit { get; }
+
+    internal double Seconds { get; private set; }
+
+    internal double[] Duty { get; }
+
+    /// <summary>1 for each unit that is trying to hold its reference, else 0.</summary>
+    internal double[] Regulating { get; }
+
+    /// <summary>Changes of state, trips and refusals, in order of time.</summary>
+    internal List<LogEntry> Log { get; } = [];
+
+    protected Equilibrium Equilibrium { get; }
+
+    internal static double FastestFilterSeconds(Scenario scenario) => 1 / scenario.Units.Max(unit => unit.PlantFilter.ResonanceRadiansPerSecond);
+
+    internal void Schedule(GridEvent change)
+    {
+        _agenda.Enqueue((change, false), (change.AtSeconds, _scheduled++));
+        if (change.Fault is not null && double.IsFinite(change.FaultSeconds))
+        {
+            _agenda.Enqueue((change, true), (change.AtSeconds + change.FaultSeconds, _scheduled++));
+        }
+    }
+
+    /// <summary>Runs to the given time, but leaves the events that fall on it for the next call.</summary>
+    internal void RunUntil(double endSeconds, Action? afterStep = null)
+    {
+        while (Seconds < endSeconds - InstantSeconds)
+        {
+            double boundary = Math.Min(endSeconds, ApplyDueEvents());
+            double left = boundary - Seconds;
+            double seconds = Step(left);
+            Seconds = seconds >= left - InstantSeconds ? boundary : Seconds + seconds;
+            afterStep?.Invoke();
+        }
+    }
+
+    /// <summary>The paper's H about the present equilibrium; NaN while a unit is not regulating.</summary>
+    internal double EnergyJoules()
+    {
+        if (Array.IndexOf(Regulating, 0, 0, Circuit.Units) >= 0)
+        {
+            return double.NaN;
+        }
+
+        if (_equilibriumRevision != Circuit.Revision)
+        {
+            _equilibriumRevision = Circuit.Revision;
+            Equilibrium.Solve(_ => true);
+        }
+
+        return Equilibrium.EnergyJoules(IntegralAmperes);
+    }
+
+    /// <summary>The longest step no longer than wanted that divides the time left evenly, so that the matrix can be kept.</summary>
+    protected static double EvenStep(double leftSeconds, double wantedSeconds) => leftSeconds / Math.Ceiling((leftSeconds / wantedSeconds) - 1e-6 is var count and > 1 ? count : 1);
+
+    /// <summary>Advances the circuit by at most the time left, and returns by how much.</summary>
+    protected abstract double Step(double leftSeconds);
+
+    /// <summary>The controller's share of an event, after the circuit's.</summary>
+    protected abstract void Notify(GridEvent change, bool ends);
+
+    /// <summary>The paper's z.</summary>
+    protected abstract double IntegralAmperes(int unit);
+
+    /// <summary>Sets each ramping load to its value in the middle of the coming step.</summary>
+    protected void FollowRamps(double stepSeconds)
+    {
+        for (int index = _ramps.Count - 1; index >= 0; index--)
+        {
+            (GridEvent ramp, ZipLoad from) = _ramps[index];
+            Circuit.SetLoad(ramp.Unit, from.Toward(ramp.Load!, Math.Min(1, (Seconds + (stepSeconds / 2) - ramp.AtSeconds) / ramp.RampSeconds)));
+            if (Seconds >= ramp.AtSeconds + ramp.RampSeconds)
+            {
+                _ramps.RemoveAt(index);
+            }
+        }
+    }
+
+    protected bool IsRamping => _ramps.Count > 0;
+
+    /// <summary>Returns the time of the next event.</summary>
+    private double ApplyDueEvents()
+    {
+        while (_agenda.TryPeek(out (GridEvent Event, bool Ends) next, out (double Seconds, int Order) due))
+        {
+            if (due.Seconds > Seconds + InstantSeconds)
+            {
+                return due.Seconds;
+            }
+
+            _ = _agenda.Dequeue();
+            Apply(next.Event, next.Ends);
+            Notify(next.Event, next.Ends);
+        }
+
+        return double.PositiveInfinity;
+    }
+
+    private void Apply(GridEvent change, bool ends)
+    {
+        if (change.Fault == InjectedFault.Short)
+        {
+            Circuit.SetShort(change.Unit, ends ? 0 : 1 / change.ShortOhms);
+        }
+
+        if (ends)
+        {
+            return;
+        }
+
+        if (change.Connected is { } connected)
+        {
+            Circuit.SetConnected(change.Unit, connected);
+        }
+
+        if (change.ReferenceVolts is { } volts)
+        {
+            Circuit.SetReference(change.Unit, volts);
+        }
+
+        if (change.Load is { } load)
+        {
+            if (IsRamping)
+            {
+                _ = _ramps.RemoveAll(ramp => ramp.Event.Unit == change.Unit);
+            }
+
+            if (change.RampSeconds > 0)
+            {
+                _ramps.Add((change, Circuit.Loads[change.Unit]));
+            }
+            else
+            {
+                Circuit.SetLoad(change.Unit, load);
+            }
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using Plugbuck.Design;
+using Plugbuck.Design.Model;
+using Plugbuck.Simulator.Plant;
+
+namespace Plugbuck.Simulator.Models;
+
+/// <summary>The paper's continuous law in doubles, with no limits. The step adapts to hold the error of each to about V0 / 10^7.</summary>
+internal sealed class IdealModel : GridModel
+{
+    private const int MostIterations = 8;
+
+    private readonly ImplicitStepper _stepper;
+    private readonly double[] _errorScales;
+    private readonly double[] _voltsBefore;
+    private readonly double[] _currentGainsOhms;
+    private readonly double[] _errorGains;
+    private readonly double[] _dampingOhms;
+    private readonly double[] _droopOhms;
+    private readonly double[] _perInputVolt;
+    private readonly double _filterSeconds;
+    private readonly double _nominalVolts;
+    private double _wantedSeconds = double.PositiveInfinity;
+    private double _eventSeconds = double.NegativeInfinity;
+    private double _recentTierCrossings;
+
+    internal IdealModel(Scenario scenario)
+        : base(scenario, GainsOf(scenario), ImplicitStepper.FourthOrderGamma * LongestStepSeconds(scenario), continuousLaw: true)
+    {
+        _stepper = ImplicitStepper.FourthOrder(Circuit);
+        _filterSeconds = FastestFilterSeconds(scenario);
+        _nominalVolts = scenario.Units[0].NominalVolts;
+        _errorScales = new double[2 * Circuit.Stride];
+        (_voltsBefore, _currentGainsOhms, _errorGains) = (Circuit.PerUnit(), Circuit.PerUnit(), Circuit.PerUnit());
+        (_dampingOhms, _droopOhms, _perInputVolt) = (Circuit.PerUnit(), Circuit.PerUnit(), Circuit.PerUnit());
+        for (int index = 0; index < Circuit.Units; index++)
+        {
+            Unit unit = scenario.Units[index];
+            _errorScales[index] = unit.PlantFilter.ImpedanceOhms / (1e-7 * _nominalVolts);
+            _errorScales[Circuit.Stride + index] = 1 / (1e-7 * _nominalVolts);
+            (_currentGainsOhms[index], _errorGains[index]) = (Gains[index].AOhms, Gains[index].B);
+            (_dampingOhms[index], _droopOhms[index]) = (Gains[index].EquivalentDampingOhms(unit.Filter), unit.Control.DroopOhms);
+            _perInputVolt[index] = 1 / unit.Source.Volts;
+            Regulating[index] = 1;
+            UpdateDrive(index);
+        }
+
+        if (scenario.Start == StartMode.Steady)
+        {
+            Equilibrium.Solve(_ => true);
+            Equilibrium.PlaceCircuit();
+            for (int unit = 0; unit < Circuit.Units; unit++)
+            {
+                Circuit.State[(2 * Circuit.Stride) + unit] = Equilibrium.IntegralAmperes(unit);
+            }
+        }
+
+        UpdateDuty();
+    }
+
+    /// <summary>Refuses what the continuous law has no notion of.</summary>
+    internal static LawGains[] GainsOf(Scenario scenario)
+    {
+        string? origin = scenario.Events.FirstOrDefault(change => change.NeedsFirmware)?.Origin
+            ?? scenario.Units.FirstOrDefault(unit => !unit.Running || scenario.Start == StartMode.Off)?.Origin;
+        return origin is null
+            ? [.. scenario.Units.Select(LawGains.GivenFor)]
+            : throw new InputException($"{origin}: the continuous law has no off state, input rail or sensors; this needs --model firmware");
+    }
+
+    protected override double Step(double leftSeconds)
+    {
+        // Close to an event the steps stay short, so that the recorded peak is the true one.
+        double longest = Math.Clamp((Seconds - _eventSeconds) / 40, _filterSeconds / 40, _filterSeconds / (IsRamping ? 20 : 3.5));
+
+        // A voltage that slides along the loads' 0.7 V0 edge would otherwise shrink the step without end.
+        double shortest = _filterSeconds * (_recentTierCrossings > 20 ? 5e-3 : 1e-5);
+        Circuit.Volts.CopyTo(_voltsBefore, 0);
+        while (true)
+        {
+            double seconds = EvenStep(leftSeconds, Math.Clamp(_wantedSeconds, shortest, longest));
+            FollowRamps(seconds);
+            bool converged = _stepper.Try(seconds, MostIterations, 2e-7 * _nominalVolts);
+            double error = Math.Max(_stepper.Error(_errorScales), converged ? 0 : 4);
+            bool kept = !(error > 1) || seconds <= shortest * 1.001;
+            double growth = Math.Clamp(0.85 / Math.Sqrt(Math.Sqrt(error)), 0.2, 4);
+
+            // Small changes are not worth a new matrix.
+            _wantedSeconds = growth is >= 1 and < 1.5 ? Math.Max(_wantedSeconds, seconds) : growth < 1 ? seconds * growth : Math.Max(_wantedSeconds, seconds * growth);
+            if (kept)
+            {
+                _stepper.Accept();
+                _recentTierCrossings = (0.99 * _recentTierCrossings) + (_wantedSeconds < _filterSeconds / 100 && CrossedTier() ? 1 : 0);
+                UpdateDuty();
+                return seconds;
+            }
+
+            _voltsBefore.CopyTo(Circuit.Volts, 0);
+        }
+    }
+
+    protected override void Notify(GridEvent change, bool ends)
+    {
+        _eventSeconds = Seconds;
+        UpdateDrive(change.Unit);
+    }
+
+    protected override double IntegralAmperes(int unit) => Circuit.State[(2 * Circuit.Stride) + unit];
+
+    private static double LongestStepSeconds(Scenario scenario) => FastestFilterSeconds(scenario) / 3.5;
+
+    private bool CrossedTier()
+    {
+        double tierVolts = ZipLoad.TierFraction * _nominalVolts;
+        for (int unit = 0; unit < Circuit.Units; unit++)
+        {
+            if (Math.Abs(Circuit.Volts[unit] - tierVolts) <= Math.Abs(Circuit.Volts[unit] - _voltsBefore[unit]) + (1e-4 * tierVolts))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void UpdateDrive(int unit) =>
+        Circuit.DriveVolts[unit] = Circuit.ReferenceVolts[unit] + (_dampingOhms[unit] * Equilibrium.FeedforwardAmperes(unit));
+
+    private void UpdateDuty()
+    {
+        (Circuit circuit, double[] state) = (Circuit, Circuit.State);
+        for (int unit = 0; unit < circuit.Stride; unit += Lanes.Width)
+        {
+            var error = circuit.ReferenceVolts.At(unit) - circuit.Volts.At(unit) - (_droopOhms.At(unit) * state.At(unit));
+            var output = circuit.DriveVolts.At(unit) + (_errorGains.At(unit) * error)
+                - (_currentGainsOhms.At(unit) * state.At(unit)) - (_dampingOhms.At(unit) * state.At((2 * circuit.Stride) + unit));
+            Duty.Put(unit, output * _perInputVolt.At(unit));
+        }
+    }
+}

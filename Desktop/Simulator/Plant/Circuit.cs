@@ -1,0 +1,163 @@
+using Plugbuck.Design;
+using Plugbuck.Design.Model;
+
+namespace Plugbuck.Simulator.Plant;
+
+/// <summary>
+/// The averaged grid, as flat arrays:
+/// <code>
+///     L dI/dt = u - R I - V        C dVc/dt = I - I_L(V) - I_N        V = Vc + ESR C dVc/dt        L_line dJ/dt = ΔV - R_line J
+/// </code>
+/// This part holds its state and what events change; the other solves an implicit step.
+/// </summary>
+internal sealed partial class Circuit
+{
+    private readonly IReadOnlyList<Unit> _units;
+    private readonly bool[] _connected;
+    private readonly bool[] _contactorClosed;
+    private readonly bool[] _bridgeOpen;
+    private readonly double[] _shortSiemens;
+    private readonly double[] _loadAmperes;
+    private readonly double[] _loadWatts;
+    private readonly double _tierVolts;
+    private readonly List<int>[] _linesAt;
+
+    /// <param name="scenario">The grid.</param>
+    /// <param name="longestStageSeconds">Decides which lines are stiff.</param>
+    /// <param name="continuousLaw">True builds the paper's law into the circuit, with z as a state.</param>
+    internal Circuit(Scenario scenario, double longestStageSeconds, bool continuousLaw)
+    {
+        _units = scenario.Units;
+        _continuousLaw = continuousLaw;
+        Units = _units.Count;
+        Stride = Lanes.Padded(Units);
+        _tierVolts = ZipLoad.TierFraction * _units[0].NominalVolts;
+        _connected = new bool[Units];
+        _contactorClosed = new bool[Units];
+        _bridgeOpen = new bool[Units];
+        _linesAt = new List<int>[Units];
+        Loads = new ZipLoad[Units];
+        (_shortSiemens, _loadAmperes, _loadWatts) = (PerUnit(), PerUnit(), PerUnit());
+        (Volts, DriveVolts, ReferenceVolts, Farads) = (PerUnit(), PerUnit(), PerUnit(), PerUnit());
+        for (int unit = 0; unit < Units; unit++)
+        {
+            _connected[unit] = _units[unit].Connected;
+            _contactorClosed[unit] = true;
+            _linesAt[unit] = [];
+            ReferenceVolts[unit] = _units[unit].ReferenceVolts;
+            SetLoad(unit, _units[unit].Load);
+        }
+
+        (Lines, _stiffLines) = StiffLinesFirst(scenario, longestStageSeconds);
+        for (int line = 0; line < Lines.Length; line++)
+        {
+            _linesAt[Lines[line].From].Add(line);
+            _linesAt[Lines[line].To].Add(line);
+        }
+
+        LineOffset = (continuousLaw ? 3 : 2) * Stride;
+        State = new double[LineOffset + Lanes.Padded(Lines.Length)];
+        _stage = new(Stride, Lines, _stiffLines);
+    }
+
+    internal int Units { get; }
+
+    /// <summary>The length of every per-unit array.</summary>
+    internal int Stride { get; }
+
+    internal int LineOffset { get; }
+
+    internal Line[] Lines { get; }
+
+    /// <summary>Filter currents, capacitor voltages, the continuous law's z if there is one, and line currents.</summary>
+    internal double[] State { get; }
+
+    /// <summary>Terminal voltages.</summary>
+    internal double[] Volts { get; }
+
+    /// <summary>The bridge's average output; under the continuous law, the part of it that no state moves.</summary>
+    internal double[] DriveVolts { get; }
+
+    internal double[] ReferenceVolts { get; }
+
+    /// <summary>With the closed lines' share, as of the last step.</summary>
+    internal double[] Farads { get; }
+
+    internal ZipLoad[] Loads { get; }
+
+    /// <summary>Counts changes to the circuit.</summary>
+    internal int Revision { get; private set; }
+
+    internal double Amperes(int unit) => State[unit];
+
+    internal double LoadSiemens(int unit) => Loads[unit].Siemens + _shortSiemens[unit];
+
+    internal bool IsClosed(Line line) => _connected[line.From] && _connected[line.To] && _contactorClosed[line.From] && _contactorClosed[line.To];
+
+    internal void SetLoad(int unit, ZipLoad load)
+    {
+        (Loads[unit], _loadAmperes[unit], _loadWatts[unit]) = (load, load.Amperes, load.Watts);
+        Revision++;
+    }
+
+    /// <summary>Draws a current on top of the load's, as a probe of the admittance does.</summary>
+    internal void SetProbeAmperes(int unit, double amperes) => _loadAmperes[unit] = Loads[unit].Amperes + amperes;
+
+    internal void SetShort(int unit, double siemens)
+    {
+        _shortSiemens[unit] = siemens;
+        Revision++;
+    }
+
+    internal void SetReference(int unit, double volts)
+    {
+        ReferenceVolts[unit] = volts;
+        Revision++;
+    }
+
+    internal void SetConnected(int unit, bool connected) => Switch(_connected, unit, connected);
+
+    internal void SetContactor(int unit, bool closed) => Switch(_contactorClosed, unit, closed);
+
+    /// <summary>An open bridge leaves the filter current as it is; the power stage sets it from the body diodes.</summary>
+    internal void SetBridgeOpen(int unit, bool open) => Switch(_bridgeOpen, unit, open);
+
+    /// <summary>The voltage on the far side of a unit's contactor.</summary>
+    internal double BusVolts(int unit)
+    {
+        if (_contactorClosed[unit])
+        {
+            return Volts[unit];
+        }
+
+        (double amperes, double siemens) = (0, 0);
+        foreach (int index in _linesAt[unit])
+        {
+            int other = Lines[index].From + Lines[index].To - unit;
+            if (_connected[unit] && _connected[other] && _contactorClosed[other])
+            {
+                amperes += Volts[other] / Lines[index].ResistanceOhms;
+                siemens += 1 / Lines[index].ResistanceOhms;
+            }
+        }
+
+        return siemens > 0 ? amperes / siemens : 0;
+    }
+
+    internal double[] PerUnit() => new double[Stride];
+
+    private void Switch(bool[] switches, int unit, bool position)
+    {
+        if (switches[unit] == position)
+        {
+            return;
+        }
+
+        switches[unit] = position;
+        Revision++;
+        foreach (int line in _linesAt[unit])
+        {
+            State[LineOffset + line] = IsClosed(Lines[line]) ? State[LineOffset + line] : 0;
+        }
+    }
+}

@@ -1,0 +1,159 @@
+namespace Plugbuck.Simulator.Plant;
+
+/// <summary>
+/// Solves a network of conductances for its node voltages: sparse LDLᵀ, eliminating the node of least degree first.
+/// MathNet has only iterative sparse solvers, which stiff lines slow down.
+/// </summary>
+internal sealed class NodalSolver
+{
+    private readonly int[] _order;
+    private readonly int[] _rowStart;
+    private readonly int[] _rowEnd;
+    private readonly int[] _columns;
+    private readonly int[] _branchEntry;
+    private readonly (int From, int To)[] _branches;
+    private readonly double[] _entries;
+    private readonly double[] _inversePivots;
+    private readonly int[] _entryOfColumn;
+
+    internal NodalSolver(int nodes, (int From, int To)[] branches)
+    {
+        _branches = branches;
+        HashSet<int>?[] neighbours = new HashSet<int>?[nodes];
+        foreach ((int from, int to) in branches)
+        {
+            _ = (neighbours[from] ??= []).Add(to);
+            _ = (neighbours[to] ??= []).Add(from);
+        }
+
+        _rowStart = new int[nodes];
+        _rowEnd = new int[nodes];
+        List<int> order = [];
+        List<int> columns = [];
+        if (branches.Length > 0)
+        {
+            Eliminate(neighbours, order, columns);
+        }
+
+        _order = [.. order];
+        _columns = [.. columns];
+        _entries = new double[columns.Count];
+        _inversePivots = new double[nodes];
+        _entryOfColumn = new int[nodes];
+        _branchEntry = new int[branches.Length];
+        for (int branch = 0; branch < branches.Length; branch++)
+        {
+            _branchEntry[branch] = Math.Max(EntryOf(branches[branch].From, branches[branch].To), EntryOf(branches[branch].To, branches[branch].From));
+        }
+
+        int EntryOf(int row, int column) => Array.IndexOf(_columns, column, _rowStart[row], _rowEnd[row] - _rowStart[row]);
+    }
+
+    internal void Factor(ReadOnlySpan<double> groundSiemens, ReadOnlySpan<double> branchSiemens)
+    {
+        double[] pivots = _inversePivots;
+        groundSiemens.CopyTo(pivots);
+        Array.Clear(_entries);
+        for (int branch = 0; branch < _branches.Length; branch++)
+        {
+            pivots[_branches[branch].From] += branchSiemens[branch];
+            pivots[_branches[branch].To] += branchSiemens[branch];
+            _entries[_branchEntry[branch]] -= branchSiemens[branch];
+        }
+
+        foreach (int node in _order)
+        {
+            for (int entry = _rowStart[node]; entry < _rowEnd[node]; entry++)
+            {
+                UpdateRow(node, _columns[entry], _entries[entry] / pivots[node]);
+            }
+
+            for (int entry = _rowStart[node]; entry < _rowEnd[node]; entry++)
+            {
+                pivots[_columns[entry]] -= _entries[entry] * _entries[entry] / pivots[node];
+                _entries[entry] /= pivots[node];
+            }
+        }
+
+        for (int node = 0; node < pivots.Length; node++)
+        {
+            pivots[node] = 1 / pivots[node];
+        }
+    }
+
+    /// <summary>Turns the currents that flow into the nodes into their voltages.</summary>
+    internal void Solve(double[] values)
+    {
+        (int[] order, int[] columns, double[] entries) = (_order, _columns, _entries);
+        foreach (int node in order)
+        {
+            double amperes = values[node];
+            for (int entry = _rowStart[node], end = _rowEnd[node]; entry < end; entry++)
+            {
+                values[columns[entry]] -= entries[entry] * amperes;
+            }
+        }
+
+        Lanes.Multiply(values, _inversePivots);
+        for (int position = order.Length - 1; position >= 0; position--)
+        {
+            int node = order[position];
+            double volts = values[node];
+            for (int entry = _rowStart[node], end = _rowEnd[node]; entry < end; entry++)
+            {
+                volts -= entries[entry] * values[columns[entry]];
+            }
+
+            values[node] = volts;
+        }
+    }
+
+    private void UpdateRow(int pivotNode, int row, double factor)
+    {
+        for (int entry = _rowStart[row]; entry < _rowEnd[row]; entry++)
+        {
+            _entryOfColumn[_columns[entry]] = entry;
+        }
+
+        // A pair of nodes is stored once, in the row of the one that is eliminated first.
+        for (int entry = _rowStart[pivotNode]; entry < _rowEnd[pivotNode]; entry++)
+        {
+            int target = _entryOfColumn[_columns[entry]];
+            if (target >= _rowStart[row] && target < _rowEnd[row] && _columns[target] == _columns[entry])
+            {
+                _entries[target] -= factor * _entries[entry];
+            }
+        }
+    }
+
+    private void Eliminate(HashSet<int>?[] neighbours, List<int> order, List<int> columns)
+    {
+        PriorityQueue<int, int> queue = new();
+        for (int node = 0; node < neighbours.Length; node++)
+        {
+            queue.Enqueue(node, neighbours[node]?.Count ?? 0);
+        }
+
+        while (queue.TryDequeue(out int node, out int degree))
+        {
+            if (neighbours[node] is not { } around || around.Count != degree)
+            {
+                continue;
+            }
+
+            neighbours[node] = null;
+            order.Add(node);
+            _rowStart[node] = columns.Count;
+            columns.AddRange(around);
+            _rowEnd[node] = columns.Count;
+            foreach (int other in around)
+            {
+                HashSet<int> joined = neighbours[other]!;
+                joined.UnionWith(around);
+                _ = joined.Remove(other);
+                _ = joined.Remove(node);
+                queue.Enqueue(other, joined.Count);
+            }
+        }
+    }
+}

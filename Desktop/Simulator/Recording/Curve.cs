@@ -1,0 +1,26 @@
+namespace Plugbuck.Simulator.Recording;
+
+/// <summary>Points to plot. A NaN leaves a gap.</summary>
+internal sealed class Curve
+{
+    internal List<double> X { get; } = [];
+
+    internal List<double> Y { get; } = [];
+
+    internal static Curve Of(int count, Func<int, double> x, Func<int, double> y)
+    {
+        Curve curve = new();
+        for (int index = 0; index < count; index++)
+        {
+            curve.Add(x(index), y(index));
+        }
+
+        return curve;
+    }
+
+    internal void Add(double x, double y)
+    {
+        X.Add(x);
+        Y.Add(y);
+    }
+}

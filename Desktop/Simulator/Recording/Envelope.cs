@@ -1,0 +1,97 @@
+using System.Runtime.Intrinsics;
+
+namespace Plugbuck.Simulator.Recording;
+
+/// <summary>The least and greatest value of each unit in each slice of a window: fixed in size, and no peak is lost.</summary>
+internal sealed class Envelope
+{
+    private readonly int _stride;
+    private readonly double[] _least;
+    private readonly double[] _greatest;
+    private readonly List<(double Seconds, float[] Extremes)> _slices = [];
+    private readonly double _sliceSeconds;
+    private double _sliceEndSeconds = double.NegativeInfinity;
+    private double _firstSeconds = double.NaN;
+    private double _lastSeconds;
+
+    internal Envelope(int stride, double fromSeconds, double toSeconds, int slices)
+    {
+        (_stride, FromSeconds, ToSeconds, _sliceSeconds) = (stride, fromSeconds, toSeconds, (toSeconds - fromSeconds) / slices);
+        (_least, _greatest) = (new double[stride], new double[stride]);
+    }
+
+    internal double FromSeconds { get; }
+
+    internal double ToSeconds { get; }
+
+    /// <summary>Takes the first values of the array. Returns true if they began a new slice.</summary>
+    internal bool Add(double seconds, double[] values)
+    {
+        if (seconds > _sliceEndSeconds)
+        {
+            Close();
+            (_firstSeconds, _lastSeconds) = (seconds, seconds);
+            _sliceEndSeconds = FromSeconds + (_sliceSeconds * (Math.Floor((seconds - FromSeconds) / _sliceSeconds) + 1));
+            Array.Copy(values, _least, _stride);
+            Array.Copy(values, _greatest, _stride);
+            return true;
+        }
+
+        _lastSeconds = seconds;
+        (double[] least, double[] greatest) = (_least, _greatest);
+        for (int unit = 0; unit < least.Length; unit += Lanes.Width)
+        {
+            least.Put(unit, Vector128.MinNative(least.At(unit), values.At(unit)));
+            greatest.Put(unit, Vector128.MaxNative(greatest.At(unit), values.At(unit)));
+        }
+
+        return false;
+    }
+
+    internal void Close()
+    {
+        if (double.IsNaN(_firstSeconds))
+        {
+            return;
+        }
+
+        float[] extremes = new float[2 * _stride];
+        for (int unit = 0; unit < _stride; unit++)
+        {
+            (extremes[2 * unit], extremes[(2 * unit) + 1]) = ((float)_least[unit], (float)_greatest[unit]);
+        }
+
+        _slices.Add(((_firstSeconds + _lastSeconds) / 2, extremes));
+        _firstSeconds = double.NaN;
+    }
+
+    internal (double Least, double Greatest) RangeOf(int unit)
+    {
+        (float least, float greatest) = (float.PositiveInfinity, float.NegativeInfinity);
+        foreach ((_, float[] extremes) in _slices)
+        {
+            (least, greatest) = (Math.Min(least, extremes[2 * unit]), Math.Max(greatest, extremes[(2 * unit) + 1]));
+        }
+
+        return (least, greatest);
+    }
+
+    /// <summary>One unit as a curve through both extremes of every slice, the nearer one first.</summary>
+    internal Curve CurveOf(int unit)
+    {
+        Curve curve = new();
+        foreach ((double seconds, float[] extremes) in _slices)
+        {
+            (float least, float greatest) = (extremes[2 * unit], extremes[(2 * unit) + 1]);
+            bool falling = curve.Y.Count > 0 && curve.Y[^1] > (least + greatest) / 2;
+            double spread = least == greatest ? 0 : _sliceSeconds / 4;
+            curve.Add(seconds - spread, falling ? greatest : least);
+            if (least != greatest)
+            {
+                curve.Add(seconds + spread, falling ? least : greatest);
+            }
+        }
+
+        return curve;
+    }
+}

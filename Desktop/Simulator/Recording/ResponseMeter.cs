@@ -1,0 +1,172 @@
+using System.Runtime.Intrinsics;
+using Plugbuck.Design;
+using Plugbuck.Simulator.Models;
+using Plugbuck.Simulator.Plant;
+
+namespace Plugbuck.Simulator.Recording;
+
+/// <summary>Measures the response to one event at every integration step, in memory that does not grow with time.</summary>
+internal sealed class ResponseMeter
+{
+    private const double SettledShare = 0.002;
+    private const double SwingShare = 0.01;
+    private const int LastingReversals = 4;
+
+    private readonly GridModel _model;
+    private readonly double _nominalVolts;
+    private readonly double[] _droopOhms;
+    private readonly double[] _deviation;
+    private readonly double[] _peak;
+    private readonly double[] _sum;
+    private readonly double[] _sumOfSquares;
+
+    // The size of the swing in the third and in the last quarter of the interval, and its reversals in the last.
+    private readonly double[][] _least;
+    private readonly double[][] _greatest;
+    private readonly double[] _turningVolts;
+    private readonly int[] _reversals;
+
+    private EventResponse _response = new(0, "");
+    private double _endSeconds;
+    private double _lastSeconds;
+    private double _summedSeconds;
+    private double _unsettledSeconds;
+    private double _largestVolts;
+
+    internal ResponseMeter(GridModel model)
+    {
+        Circuit circuit = model.Circuit;
+        (_model, _nominalVolts) = (model, model.Scenario.Units[0].NominalVolts);
+        (_droopOhms, _deviation, _peak, _sum, _sumOfSquares) = (circuit.PerUnit(), circuit.PerUnit(), circuit.PerUnit(), circuit.PerUnit(), circuit.PerUnit());
+        (_least, _greatest) = ([circuit.PerUnit(), circuit.PerUnit()], [circuit.PerUnit(), circuit.PerUnit()]);
+        (_turningVolts, _reversals) = (circuit.PerUnit(), new int[circuit.Stride]);
+        for (int unit = 0; unit < circuit.Units; unit++)
+        {
+            _droopOhms[unit] = model.Scenario.Units[unit].Control.DroopOhms;
+        }
+    }
+
+    /// <summary>Each unit's largest deviation in the present interval, as a magnitude.</summary>
+    internal double[] PeakVolts => _peak;
+
+    internal bool Diverged { get; private set; }
+
+    internal void Begin(EventResponse response, double endSeconds)
+    {
+        (_response, _endSeconds, _lastSeconds, _unsettledSeconds) = (response, endSeconds, response.AtSeconds, response.AtSeconds);
+        (_summedSeconds, _largestVolts) = (0, 0);
+        Array.Clear(_peak);
+        Array.Clear(_sum);
+        Array.Clear(_sumOfSquares);
+        Array.Clear(_reversals);
+        Array.Fill(_turningVolts, double.NegativeInfinity);
+        for (int quarter = 0; quarter < 2; quarter++)
+        {
+            Array.Fill(_least[quarter], double.PositiveInfinity);
+            Array.Fill(_greatest[quarter], double.NegativeInfinity);
+        }
+    }
+
+    internal void Observe()
+    {
+        double seconds = _model.Seconds;
+        double largest = MeasureDeviation();
+        Diverged |= !(largest < 1e3 * _nominalVolts);
+        _unsettledSeconds = largest > SettledShare * _nominalVolts ? seconds : _unsettledSeconds;
+        if (largest > _largestVolts)
+        {
+            int unit = Math.Max(Array.IndexOf(_deviation, largest), Array.IndexOf(_deviation, -largest));
+            (_largestVolts, _response.LargestDeviationVolts, _response.WorstUnit) = (largest, _deviation[unit], _model.Scenario.Units[unit].Name);
+        }
+
+        double progress = (seconds - _response.AtSeconds) / (_endSeconds - _response.AtSeconds);
+        if (progress > 0.5 && largest > SwingShare * _nominalVolts / 8)
+        {
+            FollowSwings(progress > 0.75 ? 1 : 0);
+        }
+
+        if (progress > 0.8)
+        {
+            Accumulate(seconds - _lastSeconds);
+        }
+
+        _lastSeconds = seconds;
+    }
+
+    internal void End()
+    {
+        double worstSwing = 0;
+        for (int unit = 0; unit < _model.Circuit.Units; unit++)
+        {
+            if (_model.Regulating[unit] == 0 || _summedSeconds == 0)
+            {
+                continue;
+            }
+
+            double mean = _sum[unit] / _summedSeconds;
+            _response.WorstUnit ??= _model.Scenario.Units[unit].Name;
+            _response.FinalErrorVolts = Math.Abs(mean) >= Math.Abs(_response.FinalErrorVolts ?? 0) ? mean : _response.FinalErrorVolts;
+            _response.RippleVolts = Math.Max(_response.RippleVolts ?? 0, Math.Sqrt(Math.Max(0, (_sumOfSquares[unit] / _summedSeconds) - (mean * mean))));
+            double swing = _greatest[1][unit] - _least[1][unit];
+            if (_reversals[unit] >= LastingReversals && swing > 0.8 * (_greatest[0][unit] - _least[0][unit]) && swing > worstSwing)
+            {
+                worstSwing = swing;
+                _response.Oscillation = Text.Of(
+                    $"unstable: unit {Text.OneLine(_model.Scenario.Units[unit].Name)} oscillates by {swing:0.0#} V peak to peak after {_response.AtSeconds:0.####} s, without dying away");
+            }
+        }
+
+        if (Diverged)
+        {
+            _response.Oscillation = Text.Of($"unstable: the voltage oscillates without bound after {_response.AtSeconds:0.####} s, so the run ended early");
+        }
+
+        // The band must hold for the last twentieth, or a swing that is only passing through it would count.
+        bool settled = _response.FinalErrorVolts is not null && _unsettledSeconds < double.Lerp(_response.AtSeconds, _endSeconds, 0.95);
+        _response.SettlingSeconds = settled ? _unsettledSeconds - _response.AtSeconds : null;
+    }
+
+    private double MeasureDeviation()
+    {
+        Circuit circuit = _model.Circuit;
+        (double[] deviations, double[] peak, double[] regulating) = (_deviation, _peak, _model.Regulating);
+        Vector128<double> largest = Vector128<double>.Zero;
+        for (int unit = 0; unit < deviations.Length; unit += Lanes.Width)
+        {
+            Vector128<double> deviation =
+                (circuit.Volts.At(unit) - circuit.ReferenceVolts.At(unit) + (_droopOhms.At(unit) * circuit.State.At(unit))) * regulating.At(unit);
+            deviations.Put(unit, deviation);
+            peak.Put(unit, Vector128.MaxNative(peak.At(unit), Vector128.Abs(deviation)));
+            largest = Vector128.MaxNative(largest, Vector128.Abs(deviation));
+        }
+
+        return largest.Largest();
+    }
+
+    private void Accumulate(double seconds)
+    {
+        _summedSeconds += seconds;
+        for (int unit = 0; unit < _sum.Length; unit += Lanes.Width)
+        {
+            Vector128<double> weighted = seconds * _deviation.At(unit);
+            _sum.Put(unit, _sum.At(unit) + weighted);
+            _sumOfSquares.Put(unit, _sumOfSquares.At(unit) + (weighted * _deviation.At(unit)));
+        }
+    }
+
+    /// <summary>A reversal is a retreat from the last turning point by more than noise could make.</summary>
+    private void FollowSwings(int quarter)
+    {
+        for (int unit = 0; unit < _model.Circuit.Units; unit++)
+        {
+            double volts = _deviation[unit];
+            (_least[quarter][unit], _greatest[quarter][unit]) = (Math.Min(_least[quarter][unit], volts), Math.Max(_greatest[quarter][unit], volts));
+            double retreat = _reversals[unit] % 2 == 0 ? _turningVolts[unit] - volts : volts - _turningVolts[unit];
+            if (quarter == 1 && (retreat < 0 || retreat > SwingShare * _nominalVolts))
+            {
+                _turningVolts[unit] = volts;
+                _reversals[unit] += retreat < 0 ? 0 : 1;
+            }
+        }
+    }
+}

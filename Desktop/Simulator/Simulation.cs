@@ -1,0 +1,58 @@
+using Plugbuck.Design;
+using Plugbuck.Design.Synthesis;
+using Plugbuck.Simulator.Models;
+using Plugbuck.Simulator.Recording;
+
+namespace Plugbuck.Simulator;
+
+/// <summary>A finished run of a scenario.</summary>
+public sealed class Simulation
+{
+    private Simulation(GridModel model, SimulationOptions options, Recorder recorder)
+    {
+        (Model, Options, Recorder) = (model, options, recorder);
+        Problems =
+        [
+            .. model.Log.Where(entry => entry.Cause is not null).Select(entry => Text.Of(
+                $"unit {Text.OneLine(model.Scenario.Units[entry.Unit].Name)} tripped at {entry.Seconds:0.0000} s: {entry.Cause} ({entry.Detail})")),
+            .. Events.Select(response => response.Oscillation).OfType<string>(),
+        ];
+    }
+
+    /// <summary>The response to the start, and to each instant that has events.</summary>
+    public IReadOnlyList<EventResponse> Events => Recorder.Responses;
+
+    /// <summary>One sentence for each trip and each lasting oscillation; empty after a good run.</summary>
+    public IReadOnlyList<string> Problems { get; }
+
+    internal GridModel Model { get; }
+
+    internal SimulationOptions Options { get; }
+
+    internal Recorder Recorder { get; }
+
+    /// <summary>Runs a scenario to its end. The same scenario and options give the same result.</summary>
+    /// <exception cref="InputException">The scenario and the options do not fit together.</exception>
+    /// <exception cref="DesignRefusedException">A filter resonates too fast for designed gains at its rate.</exception>
+    public static Simulation Run(Scenario scenario, SimulationOptions? options = null)
+    {
+        options ??= new();
+        double stepSeconds = TraceWriter.StepSecondsFor(scenario, options.TraceStepSeconds);
+        GridModel model = options.Model == ControllerModel.Ideal ? new IdealModel(scenario) : FirmwareFor(scenario, options);
+        Recorder recorder = new(model);
+        using TraceWriter? trace = options.Trace is { } stream ? new(stream, scenario.Units, stepSeconds) : null;
+        for (long row = 0; row * stepSeconds <= scenario.DurationSeconds + GridModel.InstantSeconds && !recorder.Diverged; row++)
+        {
+            recorder.RunUntil(row * stepSeconds);
+            trace?.WriteRow(row * stepSeconds, model.Circuit);
+            options.Progress?.Invoke(model.Seconds / scenario.DurationSeconds);
+        }
+
+        recorder.Finish();
+        return new(model, options, recorder);
+    }
+
+    // A method of its own, so that an ideal run never loads the firmware or the designer.
+    private static FirmwareModel FirmwareFor(Scenario scenario, SimulationOptions options) =>
+        new(scenario, GainDesigner.GainsFor(scenario.Units, options.Gains), options.Noise);
+}
