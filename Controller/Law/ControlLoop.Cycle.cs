@@ -45,7 +45,7 @@ internal sealed partial class ControlLoop
             return CycleOutcome.OutOfRange;
         }
 
-        long errorMillivolts = _referenceMillivolts - millivolts - ((_droopQ20 * milliamps) >> 20);
+        long errorMillivolts = ((_referenceQ20 - (_droopQ20 * milliamps)) >> 20) - millivolts;
         long feedbackQ20 = _pastTermsQ20 + (_errorGainQ20 * errorMillivolts) - (_currentGainQ20 * milliamps);
         long outputQ20 = feedbackQ20 + _sumQ20 + (_integralGainQ20 * errorMillivolts);
 

@@ -11,6 +11,9 @@ internal sealed partial class ControlLoop
     internal const int DutyBits = 16;
     internal const int DutyMask = 0xFFFF;
 
+    /// <summary>The newest cycle, and the two whose duties drove the filter up to it.</summary>
+    internal const int ShortestHistory = 3;
+
     internal int PeriodMicroseconds = 1000;
     internal int DeadlineMicroseconds;
     internal int DelayMicroseconds;
@@ -19,8 +22,8 @@ internal sealed partial class ControlLoop
     internal int PwmSteps;
 
     /// <summary>A ring of recent cycles: the sampled codes, shifted left by <see cref="DutyBits"/>, and the duty.</summary>
-    internal long[] History = new long[1];
-    internal int HistoryLength = 1;
+    internal long[] History = new long[ShortestHistory];
+    internal int HistoryLength = ShortestHistory;
     internal int Newest;
 
     private const long OneQ20 = 1 << 20;
@@ -39,7 +42,7 @@ internal sealed partial class ControlLoop
     private long _limiterGainQ20;
     private long _resistanceQ20;
 
-    private long _referenceMillivolts;
+    private long _referenceQ20;
     private long _forwardRoomQ20;
     private long _reverseRoomQ20;
     private long _minOutputQ20;
@@ -53,7 +56,14 @@ internal sealed partial class ControlLoop
     internal ControlLoop(IConverterBoard board) => _board = board;
 
     /// <summary>The integrator's share of the output, without V* and the feedforward.</summary>
-    internal long IntegralQ20 => _sumQ20 - BiasQ20(_referenceMillivolts);
+    internal long IntegralQ20 => _sumQ20 - BiasQ20(ReferenceMillivolts);
+
+    // The extra half makes the cycle's shift round to the nearest millivolt.
+    private long ReferenceMillivolts
+    {
+        get => _referenceQ20 >> 20;
+        set => _referenceQ20 = (value << 20) + (OneQ20 / 2);
+    }
 
     /// <summary>Takes valid settings. Slow: call it only with the output off.</summary>
     internal void Configure(int[] settings)
@@ -108,7 +118,7 @@ internal sealed partial class ControlLoop
     /// <summary>Puts the law at rest on an operating point, so that the next cycle continues from the given output.</summary>
     internal void Preload(int referenceMillivolts, int outputMillivolts, int milliamps)
     {
-        _referenceMillivolts = referenceMillivolts;
+        ReferenceMillivolts = referenceMillivolts;
         _pastTermsQ20 = -_pastOutputGainQ20 * outputMillivolts;
         _sumQ20 = ((long)outputMillivolts << 20) - _pastTermsQ20 + (_currentGainQ20 * milliamps);
         _roundingErrorQ20 = _outputPerStepQ20 / 2;
@@ -117,21 +127,21 @@ internal sealed partial class ControlLoop
     /// <summary>Changes V* as the paper's law does: the output follows at once, and so does the feedforward.</summary>
     internal void MoveReference(int millivolts)
     {
-        _sumQ20 += BiasQ20(millivolts) - BiasQ20(_referenceMillivolts);
-        _referenceMillivolts = millivolts;
+        _sumQ20 += BiasQ20(millivolts) - BiasQ20(ReferenceMillivolts);
+        ReferenceMillivolts = millivolts;
     }
 
     /// <summary>Changes V* and leaves the output where it is.</summary>
     internal void RebaseReference(int millivolts)
     {
-        long changeMillivolts = millivolts - _referenceMillivolts;
+        long changeMillivolts = millivolts - ReferenceMillivolts;
         _pastTermsQ20 += _pastErrorGainQ20 * changeMillivolts;
         _sumQ20 -= (_errorGainQ20 + _pastErrorGainQ20) * changeMillivolts;
-        _referenceMillivolts = millivolts;
+        ReferenceMillivolts = millivolts;
     }
 
     /// <summary>Without integral action, nothing else would remove what a start or a limit has left in the sum.</summary>
-    internal void ClearIntegral() => _sumQ20 = BiasQ20(_referenceMillivolts);
+    internal void ClearIntegral() => _sumQ20 = BiasQ20(ReferenceMillivolts);
 
     /// <summary>Stands in for a cycle after a trip: readings and the scope go on, the duty and the heartbeat do not.</summary>
     internal void Watch()
@@ -139,6 +149,9 @@ internal sealed partial class ControlLoop
         DelayMicroseconds = 0;
         Record(_board.Sample());
     }
+
+    /// <summary>The entry of <see cref="History"/> that is the given number of cycles old.</summary>
+    internal long Recent(int age) => History[(Newest + HistoryLength - age) % HistoryLength];
 
     private void Record(int codes) => History[Newest = (Newest + 1) % HistoryLength] = (long)codes << DutyBits;
 

@@ -10,7 +10,7 @@ internal sealed class Protection
     /// <summary>What the bridge loses between u and the filter, times 2^5: dead time and sensor error. It trims the current limit.</summary>
     internal int TrimMillivoltsQ5;
 
-    // Longer than the two periods for which a load step makes the newest duty differ from the applied one.
+    // Longer than a short circuit takes to show as an over-current, so that the cause is named rightly.
     private const int ImplausibleRounds = 5;
 
     private readonly IConverterBoard _board;
@@ -114,7 +114,7 @@ internal sealed class Protection
             return FaultCause.None;
         }
 
-        long gapMillivolts = ((long)readings.DutySteps * readings.InputMillivolts / _loop.PwmSteps)
+        long gapMillivolts = ((long)readings.TwiceAppliedSteps * readings.InputMillivolts / (2 * _loop.PwmSteps))
             - (((long)_settings[Setting.ResistanceQ20] * readings.Milliamps) >> 20)
             - (_settings[Setting.InductanceNanohenries] * changeMilliamps / elapsedMicroseconds / 1000)
             - readings.Millivolts;

@@ -16,6 +16,9 @@ internal sealed class Readings
     internal int InputCode;
     internal int BusCode;
     internal int DutySteps;
+
+    /// <summary>The sum of the two duties that drove the filter during the period before the newest sample.</summary>
+    internal int TwiceAppliedSteps;
     internal int Milliamps;
     internal int Millivolts;
     internal int InputMillivolts;
@@ -50,6 +53,7 @@ internal sealed class Readings
         int codes = (int)(entry >> ControlLoop.DutyBits);
         CycleMicroseconds = _loop.DeadlineMicroseconds;
         DutySteps = (int)(entry & ControlLoop.DutyMask);
+        TwiceAppliedSteps = (int)((_loop.Recent(1) + _loop.Recent(2)) & ControlLoop.DutyMask);
         CurrentCode = codes & ControlLoop.CodeMask;
         VoltageCode = codes >> ControlLoop.CodeBits;
         Milliamps = Calibration.Convert(_settings, Calibration.Current, CurrentCode) - CurrentZeroMilliamps;

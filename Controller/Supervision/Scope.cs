@@ -4,7 +4,7 @@ namespace Plugbuck.Controller.Supervision;
 
 /// <summary>
 /// Keeps a window of the loop's history. The cycle always writes to a ring, so recording costs it no branch; to hold a
-/// capture, the scope hands the cycle a ring of one entry instead. From power-up it waits for a fault.
+/// capture, the scope hands the cycle a short ring instead. From power-up it waits for a fault.
 /// </summary>
 internal sealed class Scope
 {
@@ -24,7 +24,7 @@ internal sealed class Scope
 
     private readonly ControlLoop _loop;
     private readonly long[] _ring = new long[RingLength];
-    private readonly long[] _parking = new long[1];
+    private readonly long[] _parking = new long[ControlLoop.ShortestHistory];
     private int _seenIndex;
     private int _recordedCycles;
     private int _firstIndex;
@@ -41,7 +41,7 @@ internal sealed class Scope
     internal void Arm()
     {
         UseRing(_ring);
-        _seenIndex = 0;
+        _seenIndex = _loop.Newest;
         _recordedCycles = 0;
         State = ScopeState.Armed;
     }
@@ -107,7 +107,7 @@ internal sealed class Scope
 
     private void Fire(int ageCycles)
     {
-        int earlierCycles = _recordedCycles - ageCycles;
+        int earlierCycles = _recordedCycles > ageCycles ? _recordedCycles - ageCycles - 1 : 0;
         PreTriggerCycles = earlierCycles < WantedPreTriggerCycles ? earlierCycles : WantedPreTriggerCycles;
         _firstIndex = (_seenIndex - ageCycles - PreTriggerCycles + RingLength) % RingLength;
         _recordedCycles = PreTriggerCycles + ageCycles + 1;
@@ -116,9 +116,13 @@ internal sealed class Scope
 
     private void UseRing(long[] ring)
     {
-        ring[0] = _loop.History[_loop.Newest];
+        long oldest = _loop.Recent(2);
+        long older = _loop.Recent(1);
+        ring[2] = _loop.Recent(0);
+        ring[1] = older;
+        ring[0] = oldest;
         _loop.History = ring;
         _loop.HistoryLength = ring.Length;
-        _loop.Newest = 0;
+        _loop.Newest = 2;
     }
 }
