@@ -116,6 +116,8 @@ internal static class Setting
     internal const int CalibratedChannels = 53;
     /// <summary>Hash of the sensor scaling that the calibration belongs to.</summary>
     internal const int SensorFingerprint = 54;
+    /// <summary>Hash of the meter readings last applied, so that they are not applied twice.</summary>
+    internal const int ReadingsFingerprint = 55;
     /// <summary>Calibration of current, voltage, input and bus in turn: 33 values each, in mA or mV, at codes 0, 128 ... 4096.</summary>
     internal const int Knots = 64;
 

@@ -22,12 +22,7 @@ public sealed class GridCheck
     public Verdict Verdict { get; }
 
     /// <summary>What to change: one line for each condition that a unit fails.</summary>
-    public IReadOnlyList<string> Advice =>
-    [
-        .. Units.SelectMany(unit => unit.Findings
-            .Where(finding => finding is { Required: true, Holds: false })
-            .Select(finding => $"unit {Text.OneLine(unit.Unit.Name)}, {finding.Name}: {finding.Advice}")),
-    ];
+    public IReadOnlyList<string> Advice => [.. Units.SelectMany(unit => unit.Advice)];
 
     internal Scenario Scenario { get; }
 

@@ -29,7 +29,8 @@ internal sealed class GridAnalysis
         SampledLaw[] laws = [.. units.Select((unit, index) => SampledLaw.Of(unit, gains[index]))];
         Poles = SampledGrid.PolesOf(plant, laws);
         Skipped = Poles is null ? "the units' periods have no short common multiple" : null;
-        if (size <= MostStatesForRate && laws.All(law => law.PeriodSeconds == laws[0].PeriodSeconds))
+        SearchedRate = size <= MostStatesForRate && laws.All(law => law.PeriodSeconds == laws[0].PeriodSeconds);
+        if (SearchedRate)
         {
             SlowestStableHertz = RateSearch.SlowestHertz(
                 1 / laws[0].PeriodSeconds, hertz => SampledGrid.PolesOf(plant, [.. laws.Select(law => law with { PeriodSeconds = 1 / hertz })])!.AreStable);
@@ -45,7 +46,10 @@ internal sealed class GridAnalysis
 
     internal Poles? Poles { get; }
 
-    /// <summary>With the gains held; null if no rate is stable, or the grid is too large or mixed to search.</summary>
+    /// <summary>False if the grid is too large, or its rates differ.</summary>
+    internal bool SearchedRate { get; }
+
+    /// <summary>With the gains held; null if no rate is stable, or none was searched for.</summary>
     internal double? SlowestStableHertz { get; }
 
     /// <summary>The most that the stated voltage sensor tolerance can move any unit's current, before its limit.</summary>

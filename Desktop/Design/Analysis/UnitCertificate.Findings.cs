@@ -15,6 +15,11 @@ internal sealed partial class UnitCertificate
 
     internal IReadOnlyList<Finding> Findings => field ??= [.. PaperFindings(), .. SampledFindings(), .. RiskFindings()];
 
+    /// <summary>What to change for each required finding that fails.</summary>
+    internal IEnumerable<string> Advice => Findings
+        .Where(finding => finding is { Required: true, Holds: false })
+        .Select(finding => $"unit {Text.OneLine(Unit.Name)} fails '{finding.Name}': {finding.Advice}");
+
     private string FasterRate => SlowestCertifiedHertz is { } hertz && hertz > Unit.Timing.RateHertz ? Text.Of($", or run at {hertz:0} Hz or more") : "";
 
     private IEnumerable<Finding> PaperFindings()

@@ -73,6 +73,9 @@ internal sealed partial class UnitCertificate
         }
     }
 
+    /// <summary>With its sensor at one end of its tolerance and the bus at the other; null without droop, when only lines limit it.</summary>
+    internal double? CirculatingAmperes => Law.DroopOhms > 0 ? 2 * Unit.Sensors.VoltageTolerance * Unit.ReferenceVolts / Law.DroopOhms : null;
+
     internal double RippleVolts =>
         new LoneUnitResponse(Unit.Filter, LoadSiemens, Unit.Timing, Law.DroopOhms, SampleNoise.Of(Unit)).Of(Gains).RippleVolts;
 

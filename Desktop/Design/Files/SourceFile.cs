@@ -11,6 +11,9 @@ internal sealed record SourceFile(string Name, string Content, string? Folder = 
 {
     internal const int LargestBytes = 16 << 20;
 
+    internal static string BuiltInList =>
+        $"Built-in scenarios: {string.Join(", ", BuiltIn("scenarios"))}. Built-in boards: {string.Join(", ", BuiltIn("boards"))}";
+
     /// <summary>The names of the built-in files of one kind, "scenarios" or "boards".</summary>
     internal static string[] BuiltIn(string kind) =>
     [
@@ -22,9 +25,7 @@ internal sealed record SourceFile(string Name, string Content, string? Folder = 
 
     /// <summary>Opens a path, or else a built-in scenario or board of that name.</summary>
     internal static SourceFile Open(string pathOrName) =>
-        TryOpen(pathOrName, folder: "") ?? throw new InputException(
-            $"{Text.OneLine(pathOrName)}: no such file. Built-in scenarios: {string.Join(", ", BuiltIn("scenarios"))}. "
-            + $"Built-in boards: {string.Join(", ", BuiltIn("boards"))}");
+        TryOpen(pathOrName, folder: "") ?? throw new InputException($"{Text.OneLine(pathOrName)}: no such file. {BuiltInList}");
 
     internal static SourceFile? TryOpen(string pathOrName, string? folder)
     {

@@ -94,7 +94,7 @@ internal static class UnitReader
         return new()
         {
             RateHertz = timing.Number("rate_Hz", Timing.SlowestHertz, Timing.FastestHertz) ?? fallback.RateHertz,
-            DelayPeriods = timing.Number("delay_periods", 0.05, 1) ?? fallback.DelayPeriods,
+            DelayPeriods = timing.Number("delay_periods", Timing.ShortestStatedDelayPeriods, 1) ?? fallback.DelayPeriods,
             CycleSeconds = timing.Number("cycle_s", 1e-5, 0.02),
             DriftPpm = timing.Number("drift_ppm", 0, 20_000) ?? fallback.DriftPpm,
             JitterPeriods = timing.Number("jitter_periods", 0, 0.25) ?? fallback.JitterPeriods,

@@ -18,6 +18,7 @@ internal sealed record Timing
 {
     internal const double SlowestHertz = 50;
     internal const double FastestHertz = 100_000;
+    internal const double ShortestStatedDelayPeriods = 0.05;
 
     /// <summary>The certificate covers delays from this fraction of the stated one, up to all of it.</summary>
     internal const double ShortestDelayFraction = 0.5;

@@ -27,7 +27,9 @@ internal sealed class FirmwareModel : GridModel
     /// <param name="noise">False removes ADC noise and switching ripple.</param>
     /// <param name="seed">Chooses the noise and the clocks.</param>
     /// <param name="flashOf">Gives a unit's flash instead of one that holds the scenario's settings. Such a unit starts as a chip does.</param>
-    internal FirmwareModel(Scenario scenario, LawGains[] gains, bool noise, int seed = 1, Func<int, SimulatedFlash?>? flashOf = null)
+    /// <param name="isCertified">Sets the flag that a unit's status reports.</param>
+    internal FirmwareModel(
+        Scenario scenario, LawGains[] gains, bool noise, int seed = 1, Func<int, SimulatedFlash?>? flashOf = null, Func<int, bool>? isCertified = null)
         : base(scenario, gains, ImplicitStepper.SecondOrderGamma * StepSecondsOf(scenario), continuousLaw: false)
     {
         _stepper = ImplicitStepper.SecondOrder(Circuit);
@@ -42,7 +44,7 @@ internal sealed class FirmwareModel : GridModel
             SimulatedFlash? flash = flashOf?.Invoke(index);
             starts[index] = flash is null && unit.Running && scenario.Start != StartMode.Off;
             unit = noise ? unit : unit with { Sensors = unit.Sensors with { NoiseCodes = 0 } };
-            Chips[index] = new(this, unit, index, flash ?? SimulatedFlash.Holding(SettingsFor(unit, index)), noise, seed);
+            Chips[index] = new(this, unit, index, flash ?? SimulatedFlash.Holding(SettingsFor(unit, index, isCertified?.Invoke(index) ?? false)), noise, seed);
             _comparatorAmperes[index] = Chips[index].Stage.ComparatorAmperes;
         }
 
@@ -54,7 +56,9 @@ internal sealed class FirmwareModel : GridModel
     /// <summary>Unit k answers at Modbus address k.</summary>
     internal static int AddressOf(int index) => (index % 247) + 1;
 
-    internal int[] SettingsFor(Unit unit, int index, bool certified = false)
+    internal override string StateOf(int unit) => Chips[unit].Stage.HeartbeatLost ? "driver-off" : Text.Hyphenated(Chips[unit].Firmware.State);
+
+    private int[] SettingsFor(Unit unit, int index, bool certified)
     {
         int[] settings = FirmwareSettings.For(unit with { Link = unit.Link with { Address = AddressOf(index) } }, Gains[index], certified);
         return FirmwareSettings.WhyRefused(settings) is { } why ? throw new InputException($"{unit.Origin}: the firmware refuses this unit: {why}") : settings;

@@ -71,6 +71,8 @@ internal abstract class GridModel
         }
     }
 
+    internal virtual string StateOf(int unit) => "running";
+
     /// <summary>The paper's H about the present equilibrium; NaN while a unit is not regulating.</summary>
     internal double EnergyJoules()
     {
