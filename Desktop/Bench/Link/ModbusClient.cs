@@ -1,0 +1,70 @@
+using Plugbuck.Controller.Modbus;
+using Plugbuck.Design;
+
+namespace Plugbuck.Bench.Link;
+
+/// <summary>Reads and writes one unit's registers, in pieces of a size that Modbus allows.</summary>
+internal sealed class ModbusClient(IModbusLink link, int unit)
+{
+    // Even, so that no pair is split between two requests.
+    private const int ReadsPerRequest = 124;
+    private const int WritesPerRequest = 48;
+    private const int Attempts = 2;
+
+    internal IModbusLink Link => link;
+
+    internal int Unit { get; set; } = unit;
+
+    internal static int PairAt(int[] registers, int address) => (registers[address] << 16) | registers[address + 1];
+
+    internal static int[] Halves(IEnumerable<int> values) => [.. values.SelectMany(value => new[] { (value >> 16) & 0xFFFF, value & 0xFFFF })];
+
+    internal int[] Read(int first, int count, int function = ModbusServer.ReadInput)
+    {
+        List<int> registers = [];
+        while (registers.Count < count)
+        {
+            int piece = Math.Min(ReadsPerRequest, count - registers.Count);
+            byte[] reply = Exchange([(byte)function, .. Framing.Word(first + registers.Count), .. Framing.Word(piece)]);
+            registers.AddRange(reply[0] == function && reply.Length == 2 + (2 * piece)
+                ? Enumerable.Range(0, piece).Select(index => Framing.WordAt(reply, 2 + (2 * index)))
+                : throw new BenchException(
+                    Text.Of($"unit {Unit} on {link.Name} answers, but not as a Plugbuck converter (registers from {first}). Check --unit"), unreachable: true));
+        }
+
+        return [.. registers];
+    }
+
+    internal ModbusError Write(int first, params int[] registers)
+    {
+        foreach (int[] piece in registers.Chunk(WritesPerRequest))
+        {
+            byte[] reply = Exchange(
+                [ModbusServer.WriteMany, .. Framing.Word(first), .. Framing.Word(piece.Length), (byte)(2 * piece.Length), .. piece.SelectMany(Framing.Word)]);
+            if (reply[0] != ModbusServer.WriteMany)
+            {
+                return (ModbusError)reply[1];
+            }
+
+            first += piece.Length;
+        }
+
+        return ModbusError.None;
+    }
+
+    private byte[] Exchange(byte[] request)
+    {
+        for (int attempt = 0; attempt < Attempts; attempt++)
+        {
+            if (link.Exchange(Unit, request) is { Length: >= 2 } reply and not [>= 0x80, (byte)ModbusError.NoAnswerBehindGateway])
+            {
+                return reply;
+            }
+        }
+
+        throw new BenchException(
+            Text.Of($"no answer from unit {Unit} on {link.Name}. Check --unit, --baud and --parity, that the board is powered and flashed, ")
+            + "and that the adapter's TX goes to GPIO 4 and its RX to GPIO 13",
+            unreachable: true);
+    }
+}

@@ -1,0 +1,30 @@
+using System.Diagnostics;
+
+namespace Plugbuck.Bench.Link;
+
+/// <summary>A link to real or emulated hardware. Only waits can be cancelled, so clean-up can still talk to the converter.</summary>
+internal abstract class RealTimeLink(string name, CancellationToken cancellation) : IModbusLink
+{
+    // Applying settings rebuilds two tables and writes the flash before it replies.
+    protected const int TimeoutMilliseconds = 3000;
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+
+    public string Name => name;
+
+    public double Seconds => _clock.Elapsed.TotalSeconds;
+
+    /// <summary>Opens a serial device, or tcp://HOST:PORT.</summary>
+    internal static IModbusLink Open(string port, int baud, bool evenParity, CancellationToken cancellation) =>
+        port.StartsWith("tcp:", StringComparison.OrdinalIgnoreCase) ? new TcpLink(port, cancellation) : new SerialLink(port, baud, evenParity, cancellation);
+
+    public abstract byte[]? Exchange(int unit, byte[] request);
+
+    public abstract void Dispose();
+
+    public void Wait(double seconds)
+    {
+        _ = cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0, seconds)));
+        cancellation.ThrowIfCancellationRequested();
+    }
+}

@@ -1,0 +1,64 @@
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Controller.Modbus;
+using Plugbuck.Controller.Supervision;
+using Plugbuck.Design;
+using Plugbuck.Design.Synthesis;
+
+namespace Plugbuck.Bench.Procedures;
+
+/// <summary>A recording from the converter's scope, in calibrated units, with one entry for each cycle.</summary>
+internal sealed record Capture(double PeriodSeconds, int TriggerCycle, double[] Volts, double[] Amperes, double[] Duty, ConverterStatus Status)
+{
+    internal double SecondsAt(int cycle) => (cycle - TriggerCycle) * PeriodSeconds;
+
+    /// <param name="converter">Whose scope.</param>
+    /// <param name="settings">Its settings.</param>
+    /// <param name="trigger">What to wait for.</param>
+    /// <param name="preTriggerCycles">How much to keep from before it.</param>
+    /// <param name="level">In volts or amperes, for a level trigger.</param>
+    internal static void Arm(ConverterClient converter, int[] settings, ScopeTrigger trigger, int preTriggerCycles, double level = 0)
+    {
+        int channel = trigger >= ScopeTrigger.CurrentAbove ? Calibration.Current : Calibration.Voltage;
+        int target = FirmwareSettings.Milli(level) + (channel == Calibration.Current ? converter.ReadStatus().Pair(InputRegister.CurrentZeroMilliamps) : 0);
+        int code = Enumerable.Range(0, Calibration.Codes).MinBy(code => Math.Abs((long)Calibration.Convert(settings, channel, code) - target));
+        _ = converter.Modbus.Write(HoldingRegister.ScopeTrigger, (int)trigger, preTriggerCycles, code);
+        _ = converter.Send(ConverterCommand.ArmScope);
+    }
+
+    /// <summary>Leaves the scope as it is after power-up, so that the next trip is recorded.</summary>
+    internal static void WatchForFault(ConverterClient converter, int[] settings)
+    {
+        if (converter.ReadStatus().Fault == Controller.FaultCause.None)
+        {
+            Arm(converter, settings, ScopeTrigger.Fault, Scope.Cycles * 3 / 4);
+        }
+    }
+
+    /// <summary>Waits until the scope has reached the state, and reads the first cycles.</summary>
+    internal static Capture Read(ConverterClient converter, int[] settings, double timeoutSeconds, ScopeState until = ScopeState.Done, int cycles = Scope.Cycles)
+    {
+        double deadline = converter.Link.Seconds + timeoutSeconds;
+        ConverterStatus status;
+        while ((status = converter.ReadStatus()).Single(InputRegister.ScopeState) < (int)until)
+        {
+            if (converter.Link.Seconds > deadline && status.Single(InputRegister.ScopeState) == (int)ScopeState.Armed)
+            {
+                throw new BenchException(Text.Of($"the trigger did not come within {timeoutSeconds} s. The scope stays armed: fetch it later with --trigger held"));
+            }
+
+            converter.Link.Wait(0.05);
+        }
+
+        int[] registers = converter.Modbus.Read(InputRegister.Scope, cycles * InputRegister.RegistersPerCycle);
+        return new(
+            status.PeriodSeconds,
+            status.Single(InputRegister.ScopeTriggerCycle),
+            Column(1, code => Calibration.Convert(settings, Calibration.Voltage, code) / 1e3),
+            Column(0, code => (Calibration.Convert(settings, Calibration.Current, code) - status.Pair(InputRegister.CurrentZeroMilliamps)) / 1e3),
+            Column(2, steps => (double)steps / status.Pair(InputRegister.PwmSteps)),
+            status);
+
+        double[] Column(int offset, Func<int, double> convert) =>
+            [.. Enumerable.Range(0, cycles).Select(cycle => convert(registers[(cycle * InputRegister.RegistersPerCycle) + offset]))];
+    }
+}

@@ -1,0 +1,114 @@
+using Plugbuck.Controller;
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Controller.Modbus;
+using Plugbuck.Design;
+using Plugbuck.Design.Analysis;
+using Plugbuck.Design.Model;
+using Plugbuck.Design.Synthesis;
+
+namespace Plugbuck.Bench.Procedures;
+
+/// <summary>Designs for the timing that a chip really has, certifies, uploads and reads back.</summary>
+internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatus Timing, bool KeptCalibration, IReadOnlyList<string> Notes)
+{
+    private const double PeriodMargin = 1.2;
+    private const int PeriodGrainMicroseconds = 50;
+
+    internal static Commissioning Run(ConverterClient converter, Unit board, GainSource source, bool allowUncertified)
+    {
+        ConverterStatus before = converter.ReadStatus();
+        if (before.IsActive)
+        {
+            throw ConverterClient.MustBeOff();
+        }
+
+        int[]? old = converter.TryReadSettings();
+        board = board with { Link = board.Link with { Address = board.Link.Address ?? converter.Modbus.Unit } };
+        (UnitCertificate certificate, int[] settings) = Design(board);
+        bool sameSensors = old?[Setting.SensorFingerprint] == settings[Setting.SensorFingerprint];
+        bool wasCalibrated = old is not null && old[Setting.CalibratedChannels] != 0;
+        List<string> notes = [];
+        Note(wasCalibrated && !sameSensors, "the sensors' pins or scaling changed, so the old calibration no longer applies; calibrate again");
+        Note(before.State == ConverterState.Fault, $"cleared the latched fault: {before.FaultText}");
+        Note(
+            (old?[Setting.Baud] ?? Setting.DefaultBaud) != settings[Setting.Baud] || (old?[Setting.EvenParity] ?? 1) != settings[Setting.EvenParity],
+            "the new baud rate and parity take effect at the next power-up");
+
+        // The cycle can be timed only on the board's own pins, so the settings go up once before their rate is known.
+        int[] trial = [.. settings];
+        trial[Setting.AutoStart] = 0;
+        converter.WriteSettings(trial);
+        ConverterStatus timing;
+        try
+        {
+            timing = MeasureTiming(converter, trial);
+            Timing held = HeldTiming(board.Timing, timing);
+            Note(held.RateHertz < board.Timing.RateHertz, Text.Of($"the chip cannot hold {board.Timing.RateHertz:0} Hz with a fifth to spare, so it runs slower"));
+            (certificate, settings) = held == board.Timing ? (certificate, settings) : Design(board with { Timing = held });
+        }
+        catch (Exception error) when (old is not null && error is not BenchException { Unreachable: true })
+        {
+            converter.WriteSettings(old);
+            throw;
+        }
+
+        converter.WriteSettings(settings);
+        return new(certificate, timing, wasCalibrated && sameSensors, notes);
+
+        void Note(bool applies, string note) => notes.AddRange(applies ? [note] : []);
+
+        (UnitCertificate, int[]) Design(Unit unit)
+        {
+            UnitCertificate result = new(unit, GainDesigner.GainsFor([unit], source)[0]);
+            if (result.Refusal is not null || !(result.IsCertified || allowUncertified))
+            {
+                throw new BenchException(
+                    Text.Of($"the gains are not certified at {unit.Timing.RateHertz:0} Hz, and were not uploaded:\n")
+                    + string.Concat(result.Advice.Select(advice => $"  {advice}\n"))
+                    + "To upload them all the same, add --allow-uncertified");
+            }
+
+            return (result, WithCalibrationOf(old, FirmwareSettings.For(unit, result.Gains, result.IsCertified)));
+        }
+    }
+
+    private static int[] WithCalibrationOf(int[]? old, int[] settings)
+    {
+        if (old?[Setting.SensorFingerprint] == settings[Setting.SensorFingerprint])
+        {
+            settings[Setting.CalibratedChannels] = old[Setting.CalibratedChannels];
+            settings[Setting.ReadingsFingerprint] = old[Setting.ReadingsFingerprint];
+            old.AsSpan(Setting.Knots).CopyTo(settings.AsSpan(Setting.Knots));
+        }
+
+        return settings;
+    }
+
+    private static ConverterStatus MeasureTiming(ConverterClient converter, int[] settings)
+    {
+        // Every kind of request runs meanwhile, so that the longest slice is among those timed.
+        _ = converter.Send(ConverterCommand.ClearFault);
+        _ = converter.Modbus.Read(InputRegister.Scope, 120);
+        _ = converter.Modbus.Write(HoldingRegister.StagedSettings, new int[16]);
+        converter.SetReference(settings[Setting.ReferenceMillivolts] / 1e3);
+        _ = converter.ReadStatus();
+        converter.Link.Wait(0.5);
+        ConverterStatus status = converter.ReadStatus();
+        return status.State == ConverterState.Off
+            ? status
+            : throw new BenchException(
+                $"the cycle cannot be timed, because the converter trips at once: {status.FaultText}. Power the sensors, and check [pins] and [sensors]");
+    }
+
+    private static Timing HeldTiming(Timing wanted, ConverterStatus measured)
+    {
+        double needed = PeriodMargin * (measured.Pair(InputRegister.CycleMicroseconds) + measured.Pair(InputRegister.SliceMicroseconds));
+        Timing timing = needed <= wanted.PeriodMicroseconds
+            ? wanted
+            : wanted with { RateHertz = 1e6 / (PeriodGrainMicroseconds * Math.Ceiling(needed / PeriodGrainMicroseconds)) };
+
+        // The measured delay must lie well inside the certified range, from half the stated delay to all of it.
+        double delayPeriods = (double)measured.Pair(InputRegister.DelayMicroseconds) / timing.PeriodMicroseconds;
+        return delayPeriods / timing.DelayPeriods is >= 0.55 and <= 0.9 ? timing : timing with { DelayPeriods = Math.Min(1, 1.35 * delayPeriods) };
+    }
+}

@@ -1,0 +1,77 @@
+using Plugbuck.Bench.Emulation;
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Controller.Modbus;
+using Plugbuck.Design;
+using Plugbuck.Design.Model;
+using Plugbuck.Design.Synthesis;
+using Plugbuck.Simulator.Board;
+
+namespace Plugbuck.Bench.Procedures;
+
+/// <summary>A converter's step response beside that of the same firmware and settings on the simulated, labelled filter.</summary>
+/// <param name="Measured">On the converter.</param>
+/// <param name="Predicted">In the simulator.</param>
+/// <param name="VoltageMismatch">The rms gap beyond noise, as a share of the predicted transient's rms.</param>
+/// <param name="CurrentMismatch">Likewise.</param>
+internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, double VoltageMismatch, double CurrentMismatch)
+{
+    internal const double DefaultTolerance = 0.25;
+
+    private const int MeasuredSteps = 12;
+    private const int PredictedSteps = 48;
+
+    internal bool IsWithin(double tolerance) => VoltageMismatch <= tolerance && CurrentMismatch <= tolerance;
+
+    internal static StepTest Run(ConverterClient converter, double? stepVolts)
+    {
+        int[] settings = converter.ReadSettings();
+        ConverterStatus status = ConverterClient.RequireRunning(converter.ReadStatus());
+        double steppedVolts = Identification.SteppedVolts(settings, status.ReferenceVolts, stepVolts);
+        StepResponse measured = StepResponse.Measure(converter, settings, status.ReferenceVolts, steppedVolts, MeasuredSteps);
+
+        using SimulatedBusLink link = new(Twin(settings, status, measured));
+        ConverterClient twin = new(link, Setting.DefaultAddress);
+        _ = twin.Start();
+        link.Wait(0.5);
+        StepResponse predicted = StepResponse.Measure(twin, twin.ReadSettings(), status.ReferenceVolts, steppedVolts, PredictedSteps);
+        int cycles = StepResponse.TransientCycles(settings, measured.StepVolts);
+        return new(measured, predicted, Mismatch(measured.Volts, predicted.Volts, cycles), Mismatch(measured.Amperes, predicted.Amperes, cycles));
+    }
+
+    private static double Mismatch(AveragedSignal measured, AveragedSignal predicted, int cycles)
+    {
+        IEnumerable<int> window = Enumerable.Range(StepResponse.PreTriggerCycles, cycles);
+        double gap = window.Average(cycle => Math.Pow(measured.Values[cycle] - predicted.Values[cycle], 2));
+        double size = window.Average(cycle => Math.Pow(predicted.Values[cycle] - predicted.Final, 2));
+        return Math.Sqrt(Math.Max(0, gap - measured.NoiseVariance - predicted.NoiseVariance) / size);
+    }
+
+    /// <summary>The labelled filter and exact sensors, with the load, input voltage and delay that were measured.</summary>
+    private static EmulatedBus Twin(int[] settings, ConverterStatus status, StepResponse measured)
+    {
+        double slopeSiemens = Math.Max(0, measured.Amperes.Final / measured.StepVolts);
+        Unit unit = new("twin", Milli(Setting.NominalMillivolts), status.InputVolts, Milli(Setting.CurrentLimitMilliamps), Identification.LabelsOf(settings));
+        unit = unit with
+        {
+            Load = new(slopeSiemens, measured.MeanAmperes - (slopeSiemens * measured.MeanVolts), 0),
+            Timing = new() { RateHertz = 1 / status.PeriodSeconds, CycleSeconds = status.Pair(InputRegister.DelayMicroseconds) * 1e-6 },
+            Safeguards = new(0, 0),
+            Sensors = unit.Sensors with
+            {
+                Current = unit.Sensors.Current with { MillivoltsPerUnit = 1080 / Milli(Setting.OverCurrentMilliamps) },
+                Voltage = unit.Sensors.Voltage with { MillivoltsPerUnit = 2150 / Milli(Setting.OverVoltageMillivolts) },
+                Input = unit.Sensors.Input with { MillivoltsPerUnit = 2150 / Milli(Setting.InputMaxMillivolts) },
+            },
+        };
+
+        LawGains gains = FirmwareSettings.GainsOf(settings);
+        int[] twin = [.. settings[..Setting.Knots], .. FirmwareSettings.For(unit, gains, certified: false)[Setting.Knots..]];
+        (twin[Setting.ContactorPin], twin[Setting.BusPin], twin[Setting.LinkTimeoutMilliseconds]) = (Hal.Wiring.NoPin, Hal.Wiring.NoPin, 0);
+        (twin[Setting.ModbusAddress], twin[Setting.ReferenceMillivolts]) = (Setting.DefaultAddress, status.Pair(InputRegister.ReferenceMillivolts));
+        (twin[Setting.ShortestDelayMicroseconds], twin[Setting.LongestDelayMicroseconds]) = (0, twin[Setting.PeriodMicroseconds]);
+        SettingsRules.Seal(twin);
+        return new(new(new Scenario("twin", 1, [unit], [], []), [gains], noise: true, flashOf: _ => SimulatedFlash.Holding(twin)));
+
+        double Milli(int position) => settings[position] / 1e3;
+    }
+}
