@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Plugbuck.Bench;
+using Plugbuck.Cli.Commands;
+using Plugbuck.Design;
+
+namespace Plugbuck.Cli;
+
+/// <summary>The command line, and the exit status of each way that a command can end.</summary>
+internal static class App
+{
+    internal const int Good = 0;
+    internal const int AnswerIsNo = 1;
+    internal const int BadInput = 2;
+    internal const int Interrupted = 130;
+
+    internal static int Run(string[] arguments, Terminal terminal)
+    {
+        RootCommand root = new("Simulates, certifies and bench-tests plug-and-play buck converters. Exit status: 0 good, 1 the answer is no, 2 bad input.")
+        {
+            SimCommand.Create(terminal),
+            CheckCommand.Create(terminal),
+            DesignCommand.Create(terminal),
+            FileCommands.New(terminal),
+            FileCommands.ExportSpice(terminal),
+            EmulateCommand.Create(terminal),
+            ControlCommands.Status(terminal),
+            ConfigureCommand.Create(terminal),
+            ControlCommands.Start(terminal),
+            ControlCommands.Stop(terminal),
+            ControlCommands.Set(terminal),
+            MonitorCommand.Create(terminal),
+            CalibrateCommand.Create(terminal),
+            IdentifyCommand.Create(terminal),
+            CaptureCommand.Create(terminal),
+            StepTestCommand.Create(terminal),
+        };
+        ParseResult parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+            return Fail(BadInput, $"{parsed.Errors[0].Message} See 'plugbuck {command}--help'.");
+        }
+
+        try
+        {
+            return parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (Exception error) when (StatusOf(error) is { } status)
+        {
+            return Fail(status, status == Interrupted ? "interrupted" : error.Message);
+        }
+
+        int Fail(int status, string message)
+        {
+            terminal.Error.WriteLine($"plugbuck: {message}");
+            return status;
+        }
+    }
+
+    private static int? StatusOf(Exception error) => error switch
+    {
+        InputException or IOException or UnauthorizedAccessException or BenchException { Unreachable: true } => BadInput,
+        DesignRefusedException or BenchException => AnswerIsNo,
+        OperationCanceledException => Interrupted,
+        _ => null,
+    };
+}

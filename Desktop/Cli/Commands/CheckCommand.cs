@@ -1,0 +1,36 @@
+using System.CommandLine;
+using Plugbuck.Cli.Output;
+using Plugbuck.Cli.Reports;
+using Plugbuck.Design;
+using Plugbuck.Design.Files;
+
+namespace Plugbuck.Cli.Commands;
+
+internal static class CheckCommand
+{
+    internal static Command Create(Terminal terminal)
+    {
+        Option<string> gains = Options.Gains();
+        Option<string> folder = Options.Text("--out", "DIR", "Also write report.html, with admittance and pole plots, and summary.json");
+        Option<bool> json = Options.Json();
+        Command command = new("check", "Certify each unit for any grid, and check this grid's eigenvalues") { gains, folder, json };
+        ScenarioOptions scenario = new(command);
+        command.SetAction(parsed =>
+        {
+            GridCheck check = GridCheck.Run(scenario.Load(parsed), parsed.GainSourceOf(gains));
+            string reportLine = "";
+            if (parsed.GetValue(folder) is { } path)
+            {
+                using StagedFiles files = new();
+                files.WriteText(Path.Combine(path, "report.html"), CheckReport.Of(check));
+                files.WriteText(Path.Combine(path, "summary.json"), Json.Document(CheckSummary.ToJson(check)));
+                files.Commit();
+                reportLine = $"Report: {Path.Combine(path, "report.html")}\n";
+            }
+
+            terminal.Out.Write(parsed.GetValue(json) ? Json.Document(CheckSummary.ToJson(check)) : CheckSummary.ToText(check) + reportLine);
+            return check.Verdict == Verdict.Certified ? App.Good : App.AnswerIsNo;
+        });
+        return command;
+    }
+}

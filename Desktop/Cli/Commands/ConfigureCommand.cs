@@ -1,0 +1,51 @@
+using System.CommandLine;
+using Plugbuck.Bench.Procedures;
+using Plugbuck.Cli.Output;
+using Plugbuck.Controller.Modbus;
+using Plugbuck.Design;
+
+namespace Plugbuck.Cli.Commands;
+
+internal static class ConfigureCommand
+{
+    internal static Command Create(Terminal terminal)
+    {
+        Argument<string> board = new("board") { Description = "A board file, or the name of a built-in one" };
+        Option<string> gains = Options.Gains();
+        Option<bool> allow = new("--allow-uncertified") { Description = "Upload gains that fail the certificate" };
+        Command command = new("configure", "Time the chip's cycle, design for a rate that it holds, certify, upload and read back") { board, gains, allow };
+        PortOptions port = new(command, terminal);
+        command.SetAction(parsed =>
+        {
+            Scenario scenario = Scenario.Load(parsed.GetRequiredValue(board));
+            if (!scenario.IsBoard)
+            {
+                throw new InputException($"{parsed.GetValue(board)}:1: this is a scenario; configure needs a board file, which has the pins");
+            }
+
+            return port.With(parsed, converter =>
+            {
+                Commissioning result = Commissioning.Run(converter, scenario.Units[0], parsed.GainSourceOf(gains), parsed.GetValue(allow));
+                port.Print(
+                    parsed,
+                    new()
+                    {
+                        ["unit"] = CheckSummary.ToJson(result.Certificate),
+                        ["timing"] = StatusSummary.TimingToJson(result.Timing),
+                        ["calibrated"] = result.KeptCalibration,
+                        ["notes"] = Json.Array(result.Notes, note => note),
+                    },
+                    ToText(result));
+                return App.Good;
+            });
+        });
+        return command;
+    }
+
+    private static string ToText(Commissioning result) =>
+        Text.Of($"The chip measured a cycle of {result.Timing.Pair(InputRegister.CycleMicroseconds)} us, a slice of {result.Timing.Pair(InputRegister.SliceMicroseconds)} us ")
+        + Text.Of($"and a delay of {result.Timing.Pair(InputRegister.DelayMicroseconds)} us.\n\n")
+        + GainTables.ToText([result.Certificate])
+        + string.Concat(result.Notes.Select(note => $"Note: {note}.\n"))
+        + $"Uploaded and read back. {(result.KeptCalibration ? "The calibration was kept." : "The sensors are not calibrated: run 'plugbuck calibrate' next.")}\n";
+}

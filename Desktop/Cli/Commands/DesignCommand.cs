@@ -1,0 +1,37 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Plugbuck.Cli.Output;
+using Plugbuck.Design;
+using Plugbuck.Design.Analysis;
+using Plugbuck.Design.Model;
+using Plugbuck.Design.Synthesis;
+
+namespace Plugbuck.Cli.Commands;
+
+internal static class DesignCommand
+{
+    internal static Command Create(Terminal terminal)
+    {
+        Option<bool> fromPaper = new("--from-paper") { Description = "Only predict over the delay, with the file's r1 and kI; do not refine" };
+        Option<bool> json = Options.Json();
+        Command command = new("design", "Compute each unit's integer gains from its own data") { fromPaper, json };
+        ScenarioOptions source = new(command);
+        command.SetAction(parsed =>
+        {
+            IReadOnlyList<Unit> units = source.Load(parsed).Units;
+            LawGains[] gains = parsed.GetValue(fromPaper) ? [.. units.Select(Predictive)] : GainDesigner.GainsFor(units, GainSource.Auto);
+            UnitCertificate[] certificates = UnitCertificate.OfAll(units, gains);
+            terminal.Out.Write(parsed.GetValue(json)
+                ? Json.Document(new JsonObject { ["units"] = Json.Array(certificates, CheckSummary.ToJson) })
+                : GainTables.ToText(certificates));
+            return certificates.All(certificate => certificate.IsCertified) ? App.Good : App.AnswerIsNo;
+        });
+        return command;
+    }
+
+    private static LawGains Predictive(Unit unit)
+    {
+        (double dampingOhms, double integralPerSecond) = LawGains.GivenParameters(unit);
+        return PredictiveLaw.For(unit.Filter, dampingOhms, integralPerSecond, unit.Timing.DelayPeriods * unit.Timing.PeriodSeconds);
+    }
+}

@@ -1,0 +1,54 @@
+using System.CommandLine;
+using Plugbuck.Cli.Output;
+using Plugbuck.Cli.Reports;
+using Plugbuck.Design;
+using Plugbuck.Design.Files;
+using Plugbuck.Simulator;
+
+namespace Plugbuck.Cli.Commands;
+
+internal static class SimCommand
+{
+    internal static Command Create(Terminal terminal)
+    {
+        Option<string> model = Options.Choice("--model", "The real firmware on simulated boards, or the paper's continuous law", "firmware", "ideal");
+        Option<string> gains = Options.Gains();
+        Option<string> noise = Options.Choice("--noise", "ADC noise and switching ripple", "on", "off");
+        Option<string> traceStep = Options.Text("--trace-step", "SECONDS", "Time between the trace's rows [default: 0.0005; longer for large runs]");
+        Option<string> folder = Options.Out();
+        Option<bool> json = Options.Json();
+        Command command = new("sim", "Simulate a scenario; write report.html, summary.json and trace.csv") { model, gains, noise, traceStep, folder, json };
+        ScenarioOptions scenario = new(command);
+        command.SetAction(parsed => Run(
+            terminal,
+            scenario.Load(parsed),
+            new()
+            {
+                Model = parsed.GetValue(model) == "ideal" ? ControllerModel.Ideal : ControllerModel.Firmware,
+                Gains = parsed.GainSourceOf(gains),
+                Noise = parsed.GetValue(noise) == "on",
+                TraceStepSeconds = parsed.Number(traceStep, 1e-7, ScenarioReader.LongestSeconds),
+            },
+            parsed.GetRequiredValue(folder),
+            parsed.GetValue(json)));
+        return command;
+    }
+
+    private static int Run(Terminal terminal, Scenario scenario, SimulationOptions options, string folder, bool json)
+    {
+        using StagedFiles files = new();
+        Simulation run;
+        using (ProgressLine progress = new(terminal))
+        {
+            run = Simulation.Run(scenario, options with { Trace = files.Create(Path.Combine(folder, "trace.csv")), Progress = progress.Report });
+        }
+
+        string reportPath = Path.Combine(folder, "report.html");
+        string summary = Json.Document(SimulationSummary.ToJson(run));
+        files.WriteText(reportPath, SimulationReport.Of(run));
+        files.WriteText(Path.Combine(folder, "summary.json"), summary);
+        files.Commit();
+        terminal.Out.Write(json ? summary : $"{SimulationSummary.ToText(run)}Report: {reportPath}\n");
+        return run.Problems.Count == 0 ? App.Good : App.AnswerIsNo;
+    }
+}
