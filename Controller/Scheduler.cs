@@ -86,7 +86,9 @@ internal sealed class Scheduler
                 timing.LongestSliceMicroseconds = now - start;
             }
 
-            if (loop.DeadlineMicroseconds - now < timing.LongestSliceMicroseconds)
+            // A chip that is too slow for its settings must still answer, so that it can be given slower ones.
+            int leftMicroseconds = loop.DeadlineMicroseconds - now;
+            if (leftMicroseconds < timing.LongestSliceMicroseconds && (leftMicroseconds >= 0 || _sequencer.IsActive))
             {
                 break;
             }

@@ -8,10 +8,17 @@ internal sealed class ReferenceRamp
 {
     internal int Millivolts;
 
+    /// <summary>True from a foldback until V* is back at its target.</summary>
+    internal bool Recovering;
+
+    // While a load fades, the voltage rides above V*; holding V* 1/32 low for this long keeps that under the target.
+    private const int RecoveryHoldMicroseconds = 120_000;
+
     private readonly ControlLoop _loop;
     private readonly Readings _readings;
     private int[] _settings;
     private long _spareNanovolts;
+    private int _holdMicroseconds;
     private bool _gentle;
 
     internal ReferenceRamp(ControlLoop loop, Readings readings)
@@ -27,6 +34,8 @@ internal sealed class ReferenceRamp
     {
         Millivolts = millivolts > 0 ? millivolts : 0;
         _gentle = true;
+        _holdMicroseconds = 0;
+        Recovering = false;
         _loop.Preload(Millivolts, outputMillivolts, milliamps);
     }
 
@@ -36,7 +45,15 @@ internal sealed class ReferenceRamp
         if (gap == 0)
         {
             _gentle = false;
+            Recovering = false;
             return;
+        }
+
+        if (_holdMicroseconds > 0)
+        {
+            _holdMicroseconds -= elapsedMicroseconds;
+            int heldBack = _settings[Setting.NominalMillivolts] >> 5;
+            gap = gap > heldBack ? gap - heldBack : gap > 0 ? 0 : gap;
         }
 
         _spareNanovolts += (long)_settings[_gentle ? Setting.SoftStartMillivoltsPerSecond : Setting.SlewMillivoltsPerSecond]
@@ -74,6 +91,8 @@ internal sealed class ReferenceRamp
         {
             Millivolts = ceiling;
             _gentle = true;
+            _holdMicroseconds = RecoveryHoldMicroseconds;
+            Recovering = true;
             _loop.RebaseReference(ceiling);
         }
     }

@@ -70,9 +70,14 @@ internal sealed partial class Sequencer
             RestWhileAboveReference();
         }
 
+        // While V* is on its way up, a live bus may stand above it, and must not be pulled down.
+        if ((State == ConverterState.SoftStart || _ramp.Recovering) && reverse > forward / 20)
+        {
+            reverse = forward / 20;
+        }
+
         if (State == ConverterState.SoftStart)
         {
-            reverse = reverse < forward / 20 ? reverse : forward / 20;
             AdvanceSoftStart(elapsedMicroseconds);
         }
         else
@@ -151,9 +156,8 @@ internal sealed partial class Sequencer
                 _output.Switch(true);
             }
         }
-        else if ((_readings.SmoothMillivoltsQ4 >> Readings.SmoothingBits) > _ramp.Millivolts + (_settings[Setting.NominalMillivolts] >> 9)
-            && millivolts > _ramp.Millivolts
-            && (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < _settings[Setting.CurrentLimitMilliamps] >> 6)
+        else if ((_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < _settings[Setting.CurrentLimitMilliamps] >> 6
+            && millivolts > _ramp.Millivolts + (_settings[Setting.NominalMillivolts] >> 7))
         {
             _output.Switch(false);
             _loop.SetCurrentLimits(0, 0, _protection.TrimMillivoltsQ5 >> 5);
