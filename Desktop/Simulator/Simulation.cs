@@ -1,4 +1,6 @@
 using Plugbuck.Design;
+using Plugbuck.Design.Analysis;
+using Plugbuck.Design.Model;
 using Plugbuck.Design.Synthesis;
 using Plugbuck.Simulator.Models;
 using Plugbuck.Simulator.Recording;
@@ -16,6 +18,7 @@ public sealed class Simulation
             .. model.Log.Where(entry => entry.Cause is not null).Select(entry => Text.Of(
                 $"unit {Text.OneLine(model.Scenario.Units[entry.Unit].Name)} tripped at {entry.Seconds:0.0000} s: {entry.Cause} ({entry.Detail})")),
             .. Events.Select(response => response.Oscillation).OfType<string>(),
+            .. model.Log.Find(entry => entry.Cause is not null) is { } trip ? InstabilityBefore(model, trip) : [],
         ];
     }
 
@@ -50,6 +53,15 @@ public sealed class Simulation
 
         recorder.Finish();
         return new(model, options, recorder);
+    }
+
+    /// <summary>A trip can cut an oscillation short, so the eigenvalues are asked whether one lay behind it.</summary>
+    private static string[] InstabilityBefore(GridModel model, LogEntry trip)
+    {
+        GridState state = GridState.AllOf(model.Scenario).Last(state => state.FromSeconds <= trip.Seconds);
+        return new GridAnalysis(model.Scenario, model.Gains, state).Poles is { AreStable: false } poles
+            ? [Text.Of($"unstable: {state.Label} the grid oscillates at {poles.SlowestHertz:0} Hz; 'plugbuck check' says what to change")]
+            : [];
     }
 
     // A method of its own, so that an ideal run never loads the firmware or the designer.

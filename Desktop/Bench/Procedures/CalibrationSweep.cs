@@ -19,7 +19,9 @@ internal static class CalibrationSweep
     {
         double nominalVolts = settings[Setting.NominalMillivolts] / 1e3;
         double lowest = Math.Max(SettingsRules.LowestReferenceMillivolts(settings) / 1e3, 0.55 * nominalVolts);
-        double highest = SettingsRules.HighestReferenceMillivolts(settings) / 1e3;
+
+        // With room for a step's overshoot under the trip.
+        double highest = Math.Max(lowest, (settings[Setting.OverVoltageMillivolts] / 1e3) - (0.05 * nominalVolts));
         return converter.KeepingReference(converter.ReadStatus().ReferenceVolts, () =>
         {
             List<MeterReading> readings = [];

@@ -15,6 +15,8 @@ internal sealed record AveragedSignal(double[] Values, double NoiseVariance)
 
     /// <summary>The mean over the last third, by when the transient has gone.</summary>
     internal double Final => Values[(Values.Length * 2 / 3)..].Average();
+
+    internal double At(double cycle) => double.Lerp(Values[(int)cycle], Values[(int)cycle + 1], cycle % 1);
 }
 
 /// <summary>A reference step, repeated there and back and averaged. The signals are changes from before the step, as for a step up.</summary>

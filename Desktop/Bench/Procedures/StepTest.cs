@@ -35,13 +35,18 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
         link.Wait(0.5);
         StepResponse predicted = StepResponse.Measure(twin, twin.ReadSettings(), status.ReferenceVolts, steppedVolts, PredictedSteps);
         int cycles = StepResponse.TransientCycles(settings, measured.StepVolts);
-        return new(measured, predicted, Mismatch(measured.Volts, predicted.Volts, cycles), Mismatch(measured.Amperes, predicted.Amperes, cycles));
+
+        // The trigger and the sensors' own lag place the step only to within a cycle.
+        return Enumerable.Range(-10, 21).Select(tenths => tenths / 10.0)
+            .Select(lag => new StepTest(
+                measured, predicted, Mismatch(measured.Volts, predicted.Volts, cycles, lag), Mismatch(measured.Amperes, predicted.Amperes, cycles, lag)))
+            .MinBy(test => double.Hypot(test.VoltageMismatch, test.CurrentMismatch))!;
     }
 
-    private static double Mismatch(AveragedSignal measured, AveragedSignal predicted, int cycles)
+    private static double Mismatch(AveragedSignal measured, AveragedSignal predicted, int cycles, double lagCycles)
     {
         IEnumerable<int> window = Enumerable.Range(StepResponse.PreTriggerCycles, cycles);
-        double gap = window.Average(cycle => Math.Pow(measured.Values[cycle] - predicted.Values[cycle], 2));
+        double gap = window.Average(cycle => Math.Pow(measured.Values[cycle] - predicted.At(cycle - lagCycles), 2));
         double size = window.Average(cycle => Math.Pow(predicted.Values[cycle] - predicted.Final, 2));
         return Math.Sqrt(Math.Max(0, gap - measured.NoiseVariance - predicted.NoiseVariance) / size);
     }

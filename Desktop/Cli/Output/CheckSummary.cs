@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Plugbuck.Design;
 using Plugbuck.Design.Analysis;
+using Plugbuck.Design.Model;
 
 namespace Plugbuck.Cli.Output;
 
@@ -120,5 +121,5 @@ internal static class CheckSummary
         }),
     };
 
-    private static string Rate(double? hertz) => hertz is null ? "at no rate" : Text.Of($"{hertz:0} Hz");
+    private static string Rate(double? hertz) => hertz is null ? "at no rate" : Text.Of($"{hertz:0} Hz{(hertz <= Timing.SlowestHertz ? " or less" : "")}");
 }

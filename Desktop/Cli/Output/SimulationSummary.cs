@@ -28,10 +28,7 @@ internal static class SimulationSummary
     internal static string VerdictOf(Simulation run) => run.Problems.Count == 0
         ? "No trip and no lasting oscillation."
         : string.Join('\n', run.Problems.Take(MostPrintedRows))
-            + (run.Problems.Count > MostPrintedRows ? Text.Of($"\nand {run.Problems.Count - MostPrintedRows} more in summary.json") : "")
-            + (run.Options.Model == ControllerModel.Firmware && run.Model.Scenario.Events.All(change => change.Fault is null)
-                ? "\n'plugbuck check' with the same options shows whether the gains are unstable."
-                : "");
+            + (run.Problems.Count > MostPrintedRows ? Text.Of($"\nand {run.Problems.Count - MostPrintedRows} more in summary.json") : "");
 
     internal static List<string[]> EventRows(Simulation run) =>
     [

@@ -11,7 +11,7 @@ internal sealed class Chart
     /// <summary>The paper's five colours, and three more.</summary>
     internal static readonly string[] Palette = ["#003db8", "#d95319", "#e0a010", "#7e2f8e", "#009c87", "#4dbeee", "#a2142f", "#6b8e23"];
 
-    private readonly PlotModel _model = new() { DefaultFontSize = 12, PlotAreaBorderColor = OxyColor.FromRgb(150, 156, 166), PlotMargins = new(58, 4, 12, 38) };
+    private readonly PlotModel _model = new() { DefaultFontSize = 12, PlotAreaBorderColor = OxyColor.FromRgb(150, 156, 166), Padding = new(0), PlotMargins = new(58, 6, 18, 38) };
 
     internal Chart(string xTitle, bool logarithmicX = false, bool logarithmicY = false)
     {

@@ -56,7 +56,8 @@ internal sealed class SvgCanvas : RenderContextBase
     }
 
     /// <summary>An estimate serves, since the margins are fixed.</summary>
-    public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) => new(0.6 * fontSize * (text?.Length ?? 0), 1.2 * fontSize);
+    public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+        string.IsNullOrEmpty(text) ? OxySize.Empty : new(0.6 * fontSize * text.Length, 1.2 * fontSize);
 
     /// <summary>A nested viewport clips without needing an id.</summary>
     public override void PushClip(OxyRect clippingRectangle)

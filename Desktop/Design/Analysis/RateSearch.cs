@@ -34,6 +34,6 @@ internal static class RateSearch
             (good, bad) = isGood(middle) ? (middle, bad) : (good, middle);
         }
 
-        return good;
+        return Math.Max(good, Timing.SlowestHertz);
     }
 }

@@ -8,7 +8,7 @@ internal sealed record Finding(string Name, bool Holds, bool Required, string De
 // The certificate in words.
 internal sealed partial class UnitCertificate
 {
-    private const string Redesign = "use --gains auto";
+    private const string Redesign = "use designed gains (--gains auto)";
 
     // The most that a quantiser amplifies a signal of one code or more.
     private const double QuantiserGain = 4 / Math.PI;
@@ -44,7 +44,7 @@ internal sealed partial class UnitCertificate
         string moreLoad = Text.Of($"add {Math.Max(-MarginSiemens, -LoadSiemens):G3} S or more of resistive load");
         string remedy = LoadSiemens < 0
             ? $"the constant-power load outweighs the resistive one; lower P_W, or {moreLoad}"
-            : $"{Redesign} if you do not, or {moreLoad}, or state filter.ESR_ohm{(IsPassive && WorstPoles.AreStable ? "" : FasterRate)}";
+            : $"{Redesign}, or {moreLoad}, or state filter.ESR_ohm{(IsPassive && WorstPoles.AreStable ? "" : FasterRate)}";
         yield return new(
             "stable alone",
             WorstPoles.AreStable,

@@ -1,0 +1,136 @@
+using Plugbuck.Controller;
+using Plugbuck.Design;
+using Plugbuck.Design.Model;
+using Plugbuck.Hal;
+using Plugbuck.Tests.Support;
+
+namespace Plugbuck.Tests.Safety;
+
+[TestClass]
+public class OperationTests
+{
+    [TestMethod]
+    public void PapersGrid_ColdStartsInASecondWithoutOvershoot()
+    {
+        ClosedLoop loop = new(Grids.PaperAtRest.WithStart(StartMode.Cold));
+        Observed[] start = loop.Run(0.9);
+        Observed[] after = loop.Run(0.5);
+        loop.AssertAllRunning();
+        foreach ((int index, Unit unit) in Grids.Paper.Units.Index())
+        {
+            Assert.IsLessThan(1.02 * unit.ReferenceVolts, start[index].Volts.Maximum);
+            Assert.AreEqual(unit.ReferenceVolts, after[index].Volts.Minimum, 0.005 * unit.ReferenceVolts);
+        }
+    }
+
+    [TestMethod]
+    public void PlainDividers_StartThroughTheBlindZone()
+    {
+        Sensors sensors = Grids.PaperUnit.Sensors with { Voltage = new(40, 0), Input = new(20, 0) };
+        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { Sensors = sensors }).WithStart(StartMode.Cold));
+        Assert.IsInRange(50, 51, loop.Run(1)[0].Volts.Maximum);
+        loop.AssertAllRunning();
+        _ = loop.Run(0.02, loop.Now with { Fault = InjectedFault.VoltageOpen });
+        loop.AssertTripped(FaultCause.Implausible);
+    }
+
+    [TestMethod]
+    public void Stop_RampsTheCurrentToZeroBeforeTheGateOpens()
+    {
+        ClosedLoop loop = new(Grids.Pair());
+        _ = loop.Run(0.05, loop.Now with { Command = UnitCommand.Stop });
+        Assert.AreEqual(5, loop.Model.Circuit.Amperes(0), 1);
+        _ = loop.Run(0.057);
+        Assert.IsTrue(loop.Chip.Stage.Switching);
+        Assert.AreEqual(0, loop.Model.Circuit.Amperes(0), 0.6);
+        _ = loop.Run(0.01);
+        Assert.AreEqual((ConverterState.Off, false), (loop.Chip.Firmware.State, loop.Chip.Stage.Switching));
+    }
+
+    [TestMethod]
+    public void HigherBus_IsSunkOnlyUpToTheReverseLimit()
+    {
+        ClosedLoop loop = new(Grids.Pair(unit => unit with { ReverseLimitAmperes = 5 }));
+        _ = loop.Run(0.5, loop.Now with { Unit = 1, ReferenceVolts = 54 });
+        Assert.IsInRange(-5, -4.5, loop.Run(0.5)[0].Amperes.Mean);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
+    public void SourceThatCannotSink_IsNotPumpedAndResumes()
+    {
+        ClosedLoop loop = new(Grids.Pair(unit => unit with { ReverseLimitAmperes = 0, Source = unit.Source with { CanSink = false } }));
+        Observed pushed = loop.Run(3, loop.Now with { Unit = 1, ReferenceVolts = 53 })[0];
+        Assert.IsLessThan(101, pushed.InputVolts.Maximum);
+        Assert.IsGreaterThan(-1, pushed.Amperes.Minimum);
+        _ = loop.Run(1, loop.Now with { Unit = 1, ReferenceVolts = 50 });
+        Assert.AreEqual(50, loop.Run(0.3)[0].Volts.Mean, 0.03);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
+    public void SourceThatCannotSink_HoldsItsVoltageWithoutLoad()
+    {
+        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { ReverseLimitAmperes = 0, Load = new(1e-4, 0, 0) }).WithStart(StartMode.Cold));
+        Assert.IsLessThan(51, loop.Run(1)[0].Volts.Maximum);
+        Observed held = loop.Run(10)[0];
+        Assert.IsInRange(49.5, 51, held.Volts.Minimum);
+        Assert.IsInRange(49.5, 51, held.Volts.Maximum);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
+    public void Contactor_ClosesOnlyOnceTheBusIsMatched()
+    {
+        ClosedLoop loop = new(Grids.Pair(unit => unit with { Running = false, Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }, secondVolts: 48));
+        loop.Model.Schedule(loop.Now with { Command = UnitCommand.Start });
+        while (!loop.Chip.Firmware.Output.ContactorClosed && loop.Model.Seconds < 2)
+        {
+            Assert.IsGreaterThan(47.8, loop.Run(0.001)[1].Volts.Minimum);
+        }
+
+        Assert.AreEqual(48, loop.Model.Circuit.Volts[0], 0.3);
+        _ = loop.Run(1);
+        Assert.AreEqual(10 + 20, loop.Run(0.2)[0].Amperes.Mean, 0.5);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
+    public void ContactorThatCannotMatch_StaysOpen()
+    {
+        ClosedLoop loop = new(Grids.Pair(unit => unit with { Running = false, Load = new(1.2, 0, 0), Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }));
+        Assert.IsLessThan(10.5, loop.Run(4, loop.Now with { Command = UnitCommand.Start })[1].Amperes.Maximum);
+        loop.AssertTripped(FaultCause.BusMismatch);
+    }
+
+    [TestMethod]
+    public void HardShort_IsCutByTheComparatorAndReported()
+    {
+        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { Safeguards = new(5, ComparatorAmperes: 50) }));
+        Assert.IsInRange(50, 54, loop.Run(0.05, loop.Now with { Fault = InjectedFault.Short, ShortOhms = 0.005 })[0].Amperes.Maximum);
+        loop.AssertTripped(FaultCause.External);
+    }
+
+    [TestMethod]
+    public void SensorErrorsOfHalfAPerCent_StayInsideTheLimitsAndDroopTamesThem()
+    {
+        Scenario drooping = Grids.PaperAtRest.WithUnits(unit => unit with { Control = unit.Control with { DroopOhms = 0.1 } });
+        double[] matched = SettledAmperes(drooping);
+        Parallel.For(1, 31, signs =>
+        {
+            _ = SettledAmperes(WithErrors(Grids.PaperAtRest, signs));
+            Assert.IsLessThan(5, SettledAmperes(WithErrors(drooping, signs)).Zip(matched, (moved, was) => Math.Abs(moved - was)).Max());
+        });
+
+        static Scenario WithErrors(Scenario grid, int signs) =>
+            grid.WithUnits(unit => unit with { SensorErrors = new() { VoltageGain = ((signs >> (unit.Name[0] - '1')) & 1) == 1 ? 0.005 : -0.005 } });
+
+        static double[] SettledAmperes(Scenario grid)
+        {
+            ClosedLoop loop = new(grid);
+            Assert.IsLessThan(45, loop.Run(3).Max(unit => Math.Max(unit.Amperes.Maximum, -unit.Amperes.Minimum)));
+            loop.AssertAllRunning();
+            return [.. loop.Run(0.2).Select(unit => unit.Amperes.Mean)];
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using MathNet.Numerics.LinearAlgebra;
+using Plugbuck.Design.Model;
+using Plugbuck.Simulator.Plant;
+using Plugbuck.Tests.Support;
+
+namespace Plugbuck.Tests.Simulator;
+
+[TestClass]
+public class NodalSolverTests
+{
+    [TestMethod]
+    public void RandomNetworks_MatchADenseSolution()
+    {
+        for (int seed = 0; seed < 100; seed++)
+        {
+            Random random = new(seed);
+            int nodes = 2 * random.Next(1, 25);
+            List<Line> lines = RandomGrids.Lines(random, nodes, () => (random.Across(1e-3, 1e3), 0));
+            double[] ground = [.. Enumerable.Range(0, nodes).Select(_ => random.Across(0.1, 10))];
+            Matrix<double> dense = Matrix<double>.Build.DenseOfDiagonalArray(ground);
+            foreach (Line line in lines)
+            {
+                Vector<double> ends = Vector<double>.Build.Dense(nodes, node => node == line.From ? 1 : node == line.To ? -1 : 0);
+                dense += ends.OuterProduct(ends) / line.ResistanceOhms;
+            }
+
+            double[] values = [.. ground.Select(_ => random.Between(-1, 1))];
+            Vector<double> expected = dense.Solve(Vector<double>.Build.DenseOfArray(values));
+            NodalSolver solver = new(nodes, [.. lines.Select(line => (line.From, line.To))]);
+            solver.Factor(ground, [.. lines.Select(line => 1 / line.ResistanceOhms)]);
+            solver.Solve(values);
+            Assert.IsLessThan(1e-9, (expected - Vector<double>.Build.Dense(values)).InfinityNorm(), $"seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using System.Globalization;
+using System.Text;
+using CsCheck;
+using Plugbuck.Simulator.Plant;
+using Plugbuck.Simulator.Recording;
+using Plugbuck.Tests.Support;
+
+namespace Plugbuck.Tests.Simulator;
+
+[TestClass]
+public class RecordingTests
+{
+    private const string Seed = "0N0XIzNsQ0O2";
+
+    [TestMethod]
+    public void Thinning_KeepsThePeaks() => Gen.Float[-100, 100].Array[1, 3000].Sample(
+        values =>
+        {
+            Envelope envelope = new(2, 0, values.Length, slices: 20);
+            for (int index = 0; index < values.Length; index++)
+            {
+                _ = envelope.Add(index, [values[index], 0]);
+            }
+
+            envelope.Close();
+            Curve curve = envelope.CurveOf(0);
+            Assert.IsLessThanOrEqualTo(42, curve.Y.Count);
+            Assert.AreEqual((values.Min(), values.Max()), ((float)curve.Y.Min(), (float)curve.Y.Max()));
+        },
+        seed: Seed,
+        threads: 1);
+
+    [TestMethod]
+    public void TraceNumbers_ReadBackToAMillionth()
+    {
+        Circuit circuit = new(Grids.Lone(Grids.PaperUnit), 1e-4, continuousLaw: false);
+        Random random = new(1);
+        double[] values = [0, 0.9999996, -4e-7, 9.9999999, 999.95, .. Enumerable.Range(0, 20_000).Select(index => (index % 2 == 0 ? 1 : -1) * random.Across(1e-7, 1e5))];
+        using MemoryStream stream = new();
+        using (TraceWriter writer = new(stream, [Grids.PaperUnit], 1))
+        {
+            foreach (double value in values)
+            {
+                circuit.Volts[0] = value;
+                writer.WriteRow(0, circuit);
+            }
+        }
+
+        IEnumerable<double> read = Encoding.UTF8.GetString(stream.ToArray()).Split('\n')[1..^1].Select(row => double.Parse(row.Split(',')[1], CultureInfo.InvariantCulture));
+        Assert.IsLessThan(5.1e-7, values.Zip(read, (expected, actual) => Math.Abs(expected - actual)).Max());
+        Assert.HasCount(values.Length, read);
+    }
+}

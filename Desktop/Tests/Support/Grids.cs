@@ -1,0 +1,31 @@
+using Plugbuck.Design;
+using Plugbuck.Design.Files;
+using Plugbuck.Design.Model;
+using Plugbuck.Design.Synthesis;
+
+namespace Plugbuck.Tests.Support;
+
+/// <summary>The scenarios that many tests start from.</summary>
+internal static class Grids
+{
+    internal static readonly Scenario Paper = Scenario.Load("paper");
+
+    /// <summary>The paper's grid with all five units connected, and no events.</summary>
+    internal static readonly Scenario PaperAtRest = Paper.WithEvents(1).WithUnits(unit => unit with { Connected = true });
+
+    /// <summary>The paper's unit 1 at 50 V, on 30 A of load.</summary>
+    internal static Unit PaperUnit => Paper.Units[0];
+
+    internal static GainDesigner Designer { get; } = new();
+
+    internal static Scenario Lone(Unit unit, params GridEvent[] events) => new("lone", 1, [unit], [], events);
+
+    /// <summary>Two of the paper's units with 10 A of load each, joined by 0.1 ohm.</summary>
+    internal static Scenario Pair(Func<Unit, Unit>? first = null, double secondVolts = 50)
+    {
+        Unit unit = PaperUnit with { Load = new(0.2, 0, 0) };
+        return new("pair", 1, [first?.Invoke(unit) ?? unit, unit with { Name = "2", ReferenceVolts = secondVolts }], [new(0, 1, 0.1, 1e-3, 0)], []);
+    }
+
+    internal static Scenario Parse(string toml) => ScenarioReader.Read(new("test.toml", toml));
+}
