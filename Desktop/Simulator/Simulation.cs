@@ -42,13 +42,17 @@ public sealed class Simulation
         options ??= new();
         double stepSeconds = TraceWriter.StepSecondsFor(scenario, options.TraceStepSeconds);
         GridModel model = options.Model == ControllerModel.Ideal ? new IdealModel(scenario) : FirmwareFor(scenario, options);
-        Recorder recorder = new(model);
         using TraceWriter? trace = options.Trace is { } stream ? new(stream, scenario.Units, stepSeconds) : null;
-        for (long row = 0; row * stepSeconds <= scenario.DurationSeconds + GridModel.InstantSeconds && !recorder.Diverged; row++)
+        TraceSampler? sampler = trace is null ? null : new(model, trace, stepSeconds);
+        sampler?.Observe();
+        Recorder recorder = new(model, () =>
+        {
+            sampler?.Observe();
+            options.Progress?.Invoke(model.Seconds / scenario.DurationSeconds);
+        });
+        for (long row = 1; !model.IsSmooth && row * stepSeconds < scenario.DurationSeconds; row++)
         {
             recorder.RunUntil(row * stepSeconds);
-            trace?.WriteRow(row * stepSeconds, model.Circuit);
-            options.Progress?.Invoke(model.Seconds / scenario.DurationSeconds);
         }
 
         recorder.Finish();

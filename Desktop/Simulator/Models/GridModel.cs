@@ -13,6 +13,7 @@ internal abstract class GridModel
     private readonly PriorityQueue<(GridEvent Event, bool Ends), (double Seconds, int Order)> _agenda = new();
     private readonly List<(GridEvent Event, ZipLoad From)> _ramps = [];
     private int _scheduled;
+    private bool _halted;
     private int _equilibriumRevision = -1;
 
     protected GridModel(Scenario scenario, LawGains[] gains, double longestStageSeconds, bool continuousLaw)
@@ -36,6 +37,11 @@ internal abstract class GridModel
     internal Circuit Circuit { get; }
 
     internal double Seconds { get; private set; }
+
+    internal int EventsApplied { get; private set; }
+
+    /// <summary>True if values between steps may be interpolated; otherwise a step must end wherever they are wanted.</summary>
+    internal virtual bool IsSmooth => false;
 
     internal double[] Duty { get; }
 
@@ -61,7 +67,7 @@ internal abstract class GridModel
     /// <summary>Runs to the given time, but leaves the events that fall on it for the next call.</summary>
     internal void RunUntil(double endSeconds, Action? afterStep = null)
     {
-        while (Seconds < endSeconds - InstantSeconds)
+        while (Seconds < endSeconds - InstantSeconds && !_halted)
         {
             double boundary = Math.Min(endSeconds, ApplyDueEvents());
             double left = boundary - Seconds;
@@ -70,6 +76,9 @@ internal abstract class GridModel
             afterStep?.Invoke();
         }
     }
+
+    /// <summary>Ends the run for good.</summary>
+    internal void Halt() => _halted = true;
 
     internal virtual string StateOf(int unit) => "running";
 
@@ -111,6 +120,7 @@ internal abstract class GridModel
             Circuit.SetLoad(ramp.Unit, from.Toward(ramp.Load!, Math.Min(1, (Seconds + (stepSeconds / 2) - ramp.AtSeconds) / ramp.RampSeconds)));
             if (Seconds >= ramp.AtSeconds + ramp.RampSeconds)
             {
+                EventsApplied++;
                 _ramps.RemoveAt(index);
             }
         }
@@ -129,6 +139,7 @@ internal abstract class GridModel
             }
 
             _ = _agenda.Dequeue();
+            EventsApplied++;
             Apply(next.Event, next.Ends);
             Notify(next.Event, next.Ends);
         }

@@ -4,10 +4,12 @@ using Plugbuck.Simulator.Plant;
 
 namespace Plugbuck.Simulator.Models;
 
-/// <summary>The paper's continuous law in doubles, with no limits. The step adapts to hold the error of each to about V0 / 10^7.</summary>
+/// <summary>The paper's continuous law in doubles, with no limits. The step adapts to hold the error of each to about V0 / 10^6.</summary>
 internal sealed class IdealModel : GridModel
 {
     private const int MostIterations = 8;
+    private const double ToleranceShare = 1e-6;
+    private const int MostUnitsForLongSteps = 500;
 
     private readonly ImplicitStepper _stepper;
     private readonly double[] _errorScales;
@@ -18,9 +20,10 @@ internal sealed class IdealModel : GridModel
     private readonly double[] _droopOhms;
     private readonly double[] _perInputVolt;
     private readonly double _filterSeconds;
+    private readonly double _longestSeconds;
     private readonly double _nominalVolts;
     private double _wantedSeconds = double.PositiveInfinity;
-    private double _eventSeconds = double.NegativeInfinity;
+    private double _eventSeconds;
     private double _recentTierCrossings;
 
     internal IdealModel(Scenario scenario)
@@ -28,6 +31,7 @@ internal sealed class IdealModel : GridModel
     {
         _stepper = ImplicitStepper.FourthOrder(Circuit);
         _filterSeconds = FastestFilterSeconds(scenario);
+        _longestSeconds = LongestStepSeconds(scenario);
         _nominalVolts = scenario.Units[0].NominalVolts;
         _errorScales = new double[2 * Circuit.Stride];
         (_voltsBefore, _currentGainsOhms, _errorGains) = (Circuit.PerUnit(), Circuit.PerUnit(), Circuit.PerUnit());
@@ -35,8 +39,8 @@ internal sealed class IdealModel : GridModel
         for (int index = 0; index < Circuit.Units; index++)
         {
             Unit unit = scenario.Units[index];
-            _errorScales[index] = unit.PlantFilter.ImpedanceOhms / (1e-7 * _nominalVolts);
-            _errorScales[Circuit.Stride + index] = 1 / (1e-7 * _nominalVolts);
+            _errorScales[index] = unit.PlantFilter.ImpedanceOhms / (ToleranceShare * _nominalVolts);
+            _errorScales[Circuit.Stride + index] = 1 / (ToleranceShare * _nominalVolts);
             (_currentGainsOhms[index], _errorGains[index]) = (Gains[index].AOhms, Gains[index].B);
             (_dampingOhms[index], _droopOhms[index]) = (Gains[index].EquivalentDampingOhms(unit.Filter), unit.Control.DroopOhms);
             _perInputVolt[index] = 1 / unit.Source.Volts;
@@ -57,6 +61,8 @@ internal sealed class IdealModel : GridModel
         UpdateDuty();
     }
 
+    internal override bool IsSmooth => true;
+
     /// <summary>Refuses what the continuous law has no notion of.</summary>
     internal static LawGains[] GainsOf(Scenario scenario)
     {
@@ -70,16 +76,16 @@ internal sealed class IdealModel : GridModel
     protected override double Step(double leftSeconds)
     {
         // Close to an event the steps stay short, so that the recorded peak is the true one.
-        double longest = Math.Clamp((Seconds - _eventSeconds) / 40, _filterSeconds / 40, _filterSeconds / (IsRamping ? 20 : 3.5));
+        double longest = Math.Min(Math.Max((Seconds - _eventSeconds) / 15, _filterSeconds / 30), IsRamping ? _filterSeconds / 20 : _longestSeconds);
 
         // A voltage that slides along the loads' 0.7 V0 edge would otherwise shrink the step without end.
         double shortest = _filterSeconds * (_recentTierCrossings > 20 ? 5e-3 : 1e-5);
         Circuit.Volts.CopyTo(_voltsBefore, 0);
         while (true)
         {
-            double seconds = EvenStep(leftSeconds, Math.Clamp(_wantedSeconds, shortest, longest));
+            double seconds = EvenStep(leftSeconds, Math.Min(Math.Max(_wantedSeconds, shortest), longest));
             FollowRamps(seconds);
-            bool converged = _stepper.Try(seconds, MostIterations, 2e-7 * _nominalVolts);
+            bool converged = _stepper.Try(seconds, MostIterations, 4 * ToleranceShare * _nominalVolts);
             double error = Math.Max(_stepper.Error(_errorScales), converged ? 0 : 4);
             bool kept = !(error > 1) || seconds <= shortest * 1.001;
             double growth = Math.Clamp(0.85 / Math.Sqrt(Math.Sqrt(error)), 0.2, 4);
@@ -106,7 +112,14 @@ internal sealed class IdealModel : GridModel
 
     protected override double IntegralAmperes(int unit) => Circuit.State[(2 * Circuit.Stride) + unit];
 
-    private static double LongestStepSeconds(Scenario scenario) => FastestFilterSeconds(scenario) / 3.5;
+    /// <summary>
+    /// Long steps put every line into the matrix, which fills in on a large meshed grid. They would also damp a growing
+    /// oscillation while it is still small, and only a load that breaks the paper's condition can start one.
+    /// </summary>
+    private static double LongestStepSeconds(Scenario scenario) =>
+        scenario.Units.Count > MostUnitsForLongSteps || scenario.Units.Any(unit => unit.LeastLoadSiemens < 0)
+            ? FastestFilterSeconds(scenario) / 3.5
+            : Math.Min(scenario.DurationSeconds / 200, 20 * FastestFilterSeconds(scenario));
 
     private bool CrossedTier()
     {

@@ -15,13 +15,15 @@ internal sealed class Recorder
     private readonly GridModel _model;
     private readonly ResponseMeter _meter;
     private readonly Action _observe;
+    private readonly Action _afterStep;
     private readonly List<EventResponse> _responses = [];
     private int _present;
 
-    internal Recorder(GridModel model)
+    internal Recorder(GridModel model, Action afterStep)
     {
         Scenario scenario = model.Scenario;
         (_model, _meter, _observe, PeakVolts) = (model, new(model), Observe, model.Circuit.PerUnit());
+        _afterStep = afterStep;
         int stride = model.Circuit.Stride;
         int slices = Math.Clamp(100_000 / stride, 50, 400);
         (Volts, Amperes, Duty) = (Whole(), Whole(), Whole());
@@ -60,9 +62,14 @@ internal sealed class Recorder
 
     internal void RunUntil(double seconds)
     {
-        while (_present + 1 < _responses.Count && EndOf(_present) < seconds && !Diverged)
+        while (_present + 1 < _responses.Count && EndOf(_present) < seconds)
         {
             _model.RunUntil(EndOf(_present), _observe);
+            if (Diverged)
+            {
+                return;
+            }
+
             EndResponse();
             _meter.Begin(_responses[++_present], EndOf(_present));
         }
@@ -72,11 +79,7 @@ internal sealed class Recorder
 
     internal void Finish()
     {
-        if (!Diverged)
-        {
-            RunUntil(_model.Scenario.DurationSeconds);
-        }
-
+        RunUntil(_model.Scenario.DurationSeconds);
         EndResponse();
         _responses.RemoveRange(_present + 1, _responses.Count - _present - 1);
         _ = CloseUps.RemoveAll(closeUp => !_responses.Contains(closeUp.Response));
@@ -142,10 +145,14 @@ internal sealed class Recorder
     private void Observe()
     {
         _meter.Observe();
-        if (!Diverged)
+        if (Diverged)
         {
-            Draw();
+            _model.Halt();
+            return;
         }
+
+        Draw();
+        _afterStep();
     }
 
     private void Draw()

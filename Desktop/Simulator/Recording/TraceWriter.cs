@@ -1,8 +1,8 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using Plugbuck.Design;
 using Plugbuck.Design.Model;
-using Plugbuck.Simulator.Plant;
 
 namespace Plugbuck.Simulator.Recording;
 
@@ -17,21 +17,21 @@ internal sealed class TraceWriter : IDisposable
 
     private readonly Stream _stream;
     private readonly byte[] _buffer;
-    private readonly byte[] _triples = new byte[3000];
+    private readonly uint[] _triples = new uint[1000];
+    private readonly int _units;
     private readonly int _rowBytes;
     private readonly bool _wholeMicroseconds;
     private int _length;
 
     internal TraceWriter(Stream stream, IReadOnlyList<Unit> units, double stepSeconds)
     {
-        _stream = stream;
+        (_stream, _units) = (stream, units.Count);
         _rowBytes = LongestField * ((2 * units.Count) + 1);
-        _buffer = new byte[_rowBytes + (1 << 16)];
+        _buffer = new byte[_rowBytes + (1 << 18)];
         _wholeMicroseconds = Math.Abs((stepSeconds * 1e6) - Math.Round(stepSeconds * 1e6)) < 1e-9;
         for (int value = 0; value < 1000; value++)
         {
-            (_triples[3 * value], _triples[(3 * value) + 1], _triples[(3 * value) + 2]) =
-                ((byte)('0' + (value / 100)), (byte)('0' + (value / 10 % 10)), (byte)('0' + (value % 10)));
+            _triples[value] = (uint)(0x303030 + (value / 100) + ((value / 10 % 10) << 8) + ((value % 10) << 16));
         }
 
         // The prefix keeps a name from being read as a formula.
@@ -67,27 +67,20 @@ internal sealed class TraceWriter : IDisposable
 
     public void Dispose() => Flush();
 
-    internal void WriteRow(double seconds, Circuit circuit)
+    /// <summary>The values are the voltages and then, from the stride on, the currents.</summary>
+    internal void WriteRow(double seconds, double[] values, int stride)
     {
         if (_wholeMicroseconds)
         {
-            Append(seconds);
+            Append([seconds]);
         }
         else
         {
             AppendGeneral(seconds);
         }
 
-        for (int unit = 0; unit < circuit.Units; unit++)
-        {
-            Append(circuit.Volts[unit]);
-        }
-
-        for (int unit = 0; unit < circuit.Units; unit++)
-        {
-            Append(circuit.State[unit]);
-        }
-
+        Append(values.AsSpan(0, _units));
+        Append(values.AsSpan(stride, _units));
         _buffer[_length - 1] = (byte)'\n';
         if (_length > _buffer.Length - _rowBytes)
         {
@@ -104,33 +97,34 @@ internal sealed class TraceWriter : IDisposable
         _length = 0;
     }
 
-    /// <summary>Six decimals and a comma.</summary>
-    private void Append(double value)
+    /// <summary>Six decimals and a comma each, three digits at a time.</summary>
+    private void Append(ReadOnlySpan<double> values)
     {
-        if (!(Math.Abs(value) < 999.9))
+        (byte[] buffer, uint[] triples, int length) = (_buffer, _triples, _length);
+        foreach (double value in values)
         {
-            AppendGeneral(value);
-            return;
+            if (!(Math.Abs(value) < 999.9))
+            {
+                _length = length;
+                AppendGeneral(value);
+                length = _length;
+                continue;
+            }
+
+            uint millionths = (uint)double.ConvertToIntegerNative<int>((Math.Abs(value) * 1e6) + 0.5);
+            (uint thousandths, uint low) = Math.DivRem(millionths, 1000);
+            (uint whole, uint high) = Math.DivRem(thousandths, 1000);
+            int leadingZeros = (whole < 100 ? 1 : 0) + (whole < 10 ? 1 : 0);
+            buffer[length] = (byte)'-';
+            length += value <= -5e-7 ? 1 : 0;
+            BinaryPrimitives.WriteUInt32LittleEndian(buffer.AsSpan(length, 4), triples[whole] >> (8 * leadingZeros));
+            length += 3 - leadingZeros;
+            BinaryPrimitives.WriteUInt64LittleEndian(
+                buffer.AsSpan(length, 8), '.' | ((ulong)triples[high] << 8) | ((ulong)triples[low] << 32) | ((ulong)',' << 56));
+            length += 8;
         }
 
-        uint millionths = (uint)double.ConvertToIntegerNative<int>((Math.Abs(value) * 1e6) + 0.5);
-        (uint thousandths, uint low) = Math.DivRem(millionths, 1000);
-        (uint whole, uint high) = Math.DivRem(thousandths, 1000);
-        Span<byte> field = _buffer.AsSpan(_length, 12);
-        byte[] triples = _triples;
-        field[0] = (byte)'-';
-        int at = value < 0 && millionths != 0 ? 1 : 0;
-        for (uint digit = whole >= 100 ? 0u : whole >= 10 ? 1u : 2u; digit < 3; digit++)
-        {
-            field[at++] = triples[(3 * whole) + digit];
-        }
-
-        field = field.Slice(at, 8);
-        field[0] = (byte)'.';
-        triples.AsSpan(3 * (int)high, 3).CopyTo(field[1..]);
-        triples.AsSpan(3 * (int)low, 3).CopyTo(field[4..]);
-        field[7] = (byte)',';
-        _length += at + 8;
+        _length = length;
     }
 
     private void AppendGeneral(double value)

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using CsCheck;
-using Plugbuck.Simulator.Plant;
 using Plugbuck.Simulator.Recording;
 using Plugbuck.Tests.Support;
 
@@ -33,7 +32,6 @@ public class RecordingTests
     [TestMethod]
     public void TraceNumbers_ReadBackToAMillionth()
     {
-        Circuit circuit = new(Grids.Lone(Grids.PaperUnit), 1e-4, continuousLaw: false);
         Random random = new(1);
         double[] values = [0, 0.9999996, -4e-7, 9.9999999, 999.95, .. Enumerable.Range(0, 20_000).Select(index => (index % 2 == 0 ? 1 : -1) * random.Across(1e-7, 1e5))];
         using MemoryStream stream = new();
@@ -41,8 +39,7 @@ public class RecordingTests
         {
             foreach (double value in values)
             {
-                circuit.Volts[0] = value;
-                writer.WriteRow(0, circuit);
+                writer.WriteRow(0, [value, 0], stride: 1);
             }
         }
 
