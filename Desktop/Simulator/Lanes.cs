@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Plugbuck.Simulator;
@@ -13,11 +15,20 @@ internal static class Lanes
 
     internal static int Padded(int count) => (count + Width - 1) / Width * Width;
 
+    // Range checks would double the cost of every loop, so only the Debug build, which the tests run, has them.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Vector128<double> At(this double[] values, int index) => Vector128.Create(values, index);
+    internal static Vector128<double> At(this double[] values, int index)
+    {
+        Debug.Assert(index >= 0 && index + Width <= values.Length);
+        return Vector128.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(values), (uint)index);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static void Put(this double[] values, int index, Vector128<double> vector) => vector.CopyTo(values, index);
+    internal static void Put(this double[] values, int index, Vector128<double> vector)
+    {
+        Debug.Assert(index >= 0 && index + Width <= values.Length);
+        vector.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(values), (uint)index);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static double Largest(this Vector128<double> vector) => Math.Max(vector[0], vector[1]);

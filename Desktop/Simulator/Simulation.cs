@@ -42,8 +42,7 @@ public sealed class Simulation
         options ??= new();
         double stepSeconds = TraceWriter.StepSecondsFor(scenario, options.TraceStepSeconds);
         GridModel model = options.Model == ControllerModel.Ideal ? new IdealModel(scenario) : FirmwareFor(scenario, options);
-        using TraceWriter? trace = options.Trace is { } stream ? new(stream, scenario.Units, stepSeconds) : null;
-        TraceSampler? sampler = trace is null ? null : new(model, trace, stepSeconds);
+        using TraceSampler? sampler = options.Trace is { } stream ? new(model, stream, stepSeconds) : null;
         sampler?.Observe();
         Recorder recorder = new(model, () =>
         {
@@ -56,6 +55,7 @@ public sealed class Simulation
         }
 
         recorder.Finish();
+        sampler?.Finish();
         return new(model, options, recorder);
     }
 

@@ -107,7 +107,7 @@ internal static class CalibrateCommand
             .. fit.Readings.Zip(fit.Residuals, (reading, residual) => new[]
             {
                 CalibrationFit.ChannelNames[reading.Channel], Text.Of($"{reading.Board:0.000}"), Text.Of($"{reading.Meter:0.000}"),
-                Text.Of($"{reading.Board - reading.Meter:+0.000;-0.000}"), Text.Of($"{-residual:+0.000;-0.000}"),
+                Text.Of($"{reading.Board - reading.Meter:+0.000;-0.000;0.000}"), Text.Of($"{-residual:+0.000;-0.000;0.000}"),
             }),
         ]) + "Stored and read back. The output is off.\n";
 }

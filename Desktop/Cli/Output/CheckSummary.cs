@@ -61,7 +61,7 @@ internal static class CheckSummary
         [
             state.Label,
             state.Poles is null ? "skipped: " + state.Skipped : Text.Of($"{(state.Poles.AreStable ? "stable" : "UNSTABLE")}, radius {state.Poles.Radius:0.00000}"),
-            state.Poles is null ? "" : Text.Of($"{state.Poles.GrowthPerSecond:+0.0#;-0.0#} /s at {state.Poles.SlowestHertz:0} Hz"),
+            state.Poles is null ? "" : Text.Of($"{state.Poles.GrowthPerSecond:+0.0#;-0.0#;0.0#} /s at {state.Poles.SlowestHertz:0} Hz"),
             state.SearchedRate ? Rate(state.SlowestStableHertz) : "skipped",
             state.CirculatingAmperes is { } amperes ? Text.Of($"up to {amperes:0.0} A") : "skipped",
         ]),

@@ -49,7 +49,7 @@ internal sealed partial class UnitCertificate
             "stable alone",
             WorstPoles.AreStable,
             true,
-            Text.Of($"slowest mode {WorstPoles.GrowthPerSecond:+0.#;-0.#} /s at {WorstPoles.SlowestHertz:0} Hz, at the worst tolerance"),
+            Text.Of($"slowest mode {WorstPoles.GrowthPerSecond:+0.#;-0.#;0.#} /s at {WorstPoles.SlowestHertz:0} Hz, at the worst tolerance"),
             LoadSiemens < 0 ? remedy : Redesign + (WorstPoles.AreStable ? "" : FasterRate));
         string reach = LowestPassiveVolts switch
         {

@@ -40,7 +40,7 @@ internal sealed partial class TomlNode
 
         if (document.HasErrors)
         {
-            throw SyntaxError(file, document.Diagnostics.First(message => message.Kind == DiagnosticMessageKind.Error));
+            throw SyntaxError(file, document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(message => message.Span.Offset)!);
         }
 
         TomlNode root = NewTable(file, 1);

@@ -102,7 +102,8 @@ internal sealed class PowerStage
 
         bool railIsStiff = UpdateRail(Switching ? duty * amperes : Math.Min(amperes, 0), seconds);
         _circuit.DriveVolts[_index] = duty * InputVolts;
-        DueSeconds = !Switching || enablePending || !railIsStiff || duty != Duty
+        _circuit.HeldVolts[_index] = Duty * InputVolts;
+        DueSeconds = !Switching || enablePending || !railIsStiff
             ? 0
             : Math.Min(_lastBeatSeconds + _heartbeatSeconds, _pendingDuties.Count > 0 ? _pendingDuties.Peek().Seconds : double.PositiveInfinity);
     }

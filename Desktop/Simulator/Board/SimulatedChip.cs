@@ -83,7 +83,7 @@ internal sealed class SimulatedChip
         if (tripped && !_loggedHardwareTrip)
         {
             _model.Regulating[_index] = 0;
-            _model.Log.Add(new(fromSeconds, _index, "driver-off", Stage.ComparatorLatched ? "comparator" : "heartbeat-lost", "hardware disabled the gate driver"));
+            _model.Note(new(fromSeconds, _index, "driver-off", Stage.ComparatorLatched ? "comparator" : "heartbeat-lost", "hardware disabled the gate driver"));
         }
 
         _loggedHardwareTrip = tripped;
@@ -195,7 +195,7 @@ internal sealed class SimulatedChip
         bool tripped = sequencer.State == ConverterState.Fault && _loggedState != ConverterState.Fault;
         _loggedState = sequencer.State;
         _model.Regulating[_index] = sequencer.State is ConverterState.SoftStart or ConverterState.Running ? 1 : 0;
-        _model.Log.Add(new(
+        _model.Note(new(
             seconds,
             _index,
             Text.Hyphenated(sequencer.State),

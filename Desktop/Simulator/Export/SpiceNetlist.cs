@@ -8,7 +8,7 @@ using Plugbuck.Simulator.Recording;
 namespace Plugbuck.Simulator.Export;
 
 /// <summary>How ngspice is to run a netlist. Null takes a value that is safe for any grid.</summary>
-internal sealed record SpiceOptions(bool Switching = false, double? TraceStepSeconds = null, double? LongestStepSeconds = null, double RelativeTolerance = 1e-6);
+internal sealed record SpiceOptions(bool Switching = false, double? TraceStepSeconds = null, double? LongestStepSeconds = null, double? RelativeTolerance = null);
 
 /// <summary>A scenario under the continuous law, for ngspice. Units are numbered, so users' text appears only in comments.</summary>
 internal sealed class SpiceNetlist
@@ -157,7 +157,7 @@ internal sealed class SpiceNetlist
     {
         double pwmSeconds = 1.0 / _scenario.Units.Max(unit => unit.Wiring.PwmHertz);
         double traceSeconds = TraceWriter.StepSecondsFor(_scenario, options.TraceStepSeconds);
-        double longestSeconds = options.LongestStepSeconds ?? (options.Switching ? pwmSeconds / 50 : GridModel.FastestFilterSeconds(_scenario) / 100);
+        double longestSeconds = options.LongestStepSeconds ?? (options.Switching ? pwmSeconds / 50 : GridModel.FastestFilterSeconds(_scenario) / 10);
         IEnumerable<int> numbers = Enumerable.Range(1, _scenario.Units.Count);
         string[] vectors = [.. numbers.Select(n => Text.Of($"v(v{n})")), .. numbers.Select(n => Text.Of($"i(Vi{n})"))];
         Add($"");
@@ -172,7 +172,7 @@ internal sealed class SpiceNetlist
             Add($".ic v(v{n})={_start.Volts[n - 1]}");
         }
 
-        Add($".options reltol={options.RelativeTolerance} abstol=1e-8 vntol=1e-7 noinit");
+        Add($".options reltol={options.RelativeTolerance ?? (options.Switching ? 1e-6 : 1e-9)} abstol=1e-8 vntol=1e-7 noinit");
         Add($".save {string.Join("\n+ ", vectors.Chunk(10).Select(chunk => string.Join(' ', chunk)))}");
         Add($".tran {traceSeconds} {_scenario.DurationSeconds} 0 {longestSeconds} uic");
         Add($".control\nrun");

@@ -12,7 +12,10 @@ namespace Plugbuck.Simulator.Models;
 /// </summary>
 internal sealed class FirmwareModel : GridModel
 {
+    private const int FewestUnitsForTwoThreads = 400;
+
     private readonly ImplicitStepper _stepper;
+    private readonly Action? _runUpperHalf;
     private readonly double _stepSeconds;
     private readonly double[] _amperesBefore;
     private readonly double[] _voltsBefore;
@@ -21,6 +24,7 @@ internal sealed class FirmwareModel : GridModel
     private readonly double[] _stageDueSeconds;
     private readonly double[] _cycleDueSeconds;
     private readonly double[] _comparatorAmperes;
+    private double _presentStepSeconds;
 
     /// <param name="scenario">The grid.</param>
     /// <param name="gains">For each unit.</param>
@@ -48,6 +52,12 @@ internal sealed class FirmwareModel : GridModel
             _comparatorAmperes[index] = Chips[index].Stage.ComparatorAmperes;
         }
 
+        // Within a step, chips affect one another only through contactors.
+        if (Chips.Length >= FewestUnitsForTwoThreads && Environment.ProcessorCount > 1 && !scenario.Units.Any(unit => unit.HasContactor))
+        {
+            _runUpperHalf = () => RunDueCycles(Chips.Length / 2, Chips.Length);
+        }
+
         Begin(starts);
     }
 
@@ -66,10 +76,11 @@ internal sealed class FirmwareModel : GridModel
 
     protected override double Step(double leftSeconds)
     {
-        double seconds = EvenStep(leftSeconds, _stepSeconds);
+        double seconds = _presentStepSeconds = EvenStep(leftSeconds, _stepSeconds);
         double end = Seconds + seconds;
         FollowRamps(seconds);
-        (double[] state, double[] stageDue, double[] cycleDue, double[] comparator) = (Circuit.State, _stageDueSeconds, _cycleDueSeconds, _comparatorAmperes);
+        Circuit.HeldVolts.CopyTo(Circuit.DriveVolts, 0);
+        (double[] state, double[] stageDue, double[] comparator) = (Circuit.State, _stageDueSeconds, _comparatorAmperes);
         for (int unit = 0, units = Chips.Length; unit < units; unit++)
         {
             if (stageDue[unit] < end || Math.Abs(state[unit]) > comparator[unit])
@@ -83,16 +94,7 @@ internal sealed class FirmwareModel : GridModel
         Circuit.Volts.CopyTo(_voltsBefore, 0);
         _ = _stepper.Try(seconds, mostIterations: 1, toleranceVolts: 0);
         _stepper.Accept();
-        for (int unit = 0, units = Chips.Length; unit < units; unit++)
-        {
-            while (cycleDue[unit] <= end)
-            {
-                double fraction = Math.Max(0, (cycleDue[unit] - Seconds) / seconds);
-                Chips[unit].RunCycle(double.Lerp(_amperesBefore[unit], state[unit], fraction), double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
-                Refresh(unit);
-            }
-        }
-
+        RunDueCycles();
         return seconds;
     }
 
@@ -113,6 +115,38 @@ internal sealed class FirmwareModel : GridModel
     private static double StepSecondsOf(Scenario scenario) => Math.Min(
         FastestFilterSeconds(scenario) / 10,
         scenario.Units.Min(unit => Math.Min(unit.Timing.PeriodSeconds / 8, SimulatedBoard.DelaySecondsOf(unit))));
+
+    private void RunDueCycles()
+    {
+        if (_runUpperHalf is null)
+        {
+            RunDueCycles(0, Chips.Length);
+            return;
+        }
+
+        int logged = Log.Count;
+        Task upperHalf = Task.Run(_runUpperHalf);
+        RunDueCycles(0, Chips.Length / 2);
+        upperHalf.Wait();
+
+        // The same order on every run, whichever thread came first.
+        Log.Sort(logged, Log.Count - logged, LogEntry.ByTimeAndUnit);
+    }
+
+    private void RunDueCycles(int first, int end)
+    {
+        (double[] due, double seconds, double endSeconds) = (_cycleDueSeconds, _presentStepSeconds, Seconds + _presentStepSeconds);
+        for (int unit = first; unit < end; unit++)
+        {
+            while (due[unit] <= endSeconds)
+            {
+                double fraction = Math.Max(0, (due[unit] - Seconds) / seconds);
+                Chips[unit].RunCycle(
+                    double.Lerp(_amperesBefore[unit], Circuit.State[unit], fraction), double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
+                Refresh(unit);
+            }
+        }
+    }
 
     private void Begin(bool[] starts)
     {

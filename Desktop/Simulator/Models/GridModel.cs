@@ -77,6 +77,14 @@ internal abstract class GridModel
         }
     }
 
+    internal void Note(LogEntry entry)
+    {
+        lock (Log)
+        {
+            Log.Add(entry);
+        }
+    }
+
     /// <summary>Ends the run for good.</summary>
     internal void Halt() => _halted = true;
 

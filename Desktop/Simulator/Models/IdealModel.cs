@@ -52,10 +52,7 @@ internal sealed class IdealModel : GridModel
         {
             Equilibrium.Solve(_ => true);
             Equilibrium.PlaceCircuit();
-            for (int unit = 0; unit < Circuit.Units; unit++)
-            {
-                Circuit.State[(2 * Circuit.Stride) + unit] = Equilibrium.IntegralAmperes(unit);
-            }
+            Equilibrium.IntegralAmperes.CopyTo(Circuit.State, 2 * Circuit.Stride);
         }
 
         UpdateDuty();
@@ -76,22 +73,22 @@ internal sealed class IdealModel : GridModel
     protected override double Step(double leftSeconds)
     {
         // Close to an event the steps stay short, so that the recorded peak is the true one.
-        double longest = Math.Min(Math.Max((Seconds - _eventSeconds) / 15, _filterSeconds / 30), IsRamping ? _filterSeconds / 20 : _longestSeconds);
+        double longest = Math.Min(Math.Max((Seconds - _eventSeconds) / 10, _filterSeconds / 24), IsRamping ? _filterSeconds / 20 : _longestSeconds);
 
         // A voltage that slides along the loads' 0.7 V0 edge would otherwise shrink the step without end.
         double shortest = _filterSeconds * (_recentTierCrossings > 20 ? 5e-3 : 1e-5);
         Circuit.Volts.CopyTo(_voltsBefore, 0);
         while (true)
         {
-            double seconds = EvenStep(leftSeconds, Math.Min(Math.Max(_wantedSeconds, shortest), longest));
+            // Steps come from a ladder of half octaves, since each new length needs a new matrix.
+            double rung = Math.Floor(2 * Math.Log2(Math.Min(Math.Max(_wantedSeconds, shortest), longest) / _longestSeconds));
+            double seconds = EvenStep(leftSeconds, _longestSeconds * Math.Pow(2, rung / 2));
             FollowRamps(seconds);
             bool converged = _stepper.Try(seconds, MostIterations, 4 * ToleranceShare * _nominalVolts);
             double error = Math.Max(_stepper.Error(_errorScales), converged ? 0 : 4);
             bool kept = !(error > 1) || seconds <= shortest * 1.001;
-            double growth = Math.Clamp(0.85 / Math.Sqrt(Math.Sqrt(error)), 0.2, 4);
-
-            // Small changes are not worth a new matrix.
-            _wantedSeconds = growth is >= 1 and < 1.5 ? Math.Max(_wantedSeconds, seconds) : growth < 1 ? seconds * growth : Math.Max(_wantedSeconds, seconds * growth);
+            double growth = Math.Clamp(0.95 / Math.Sqrt(Math.Sqrt(error)), 0.2, 4);
+            _wantedSeconds = growth < 1 ? seconds * growth : Math.Max(_wantedSeconds, seconds * growth);
             if (kept)
             {
                 _stepper.Accept();

@@ -6,4 +6,8 @@ namespace Plugbuck.Simulator.Models;
 /// <param name="State">The firmware's state afterwards.</param>
 /// <param name="Cause">Why it tripped, or null if it did not.</param>
 /// <param name="Detail">Readings, or what was refused.</param>
-internal sealed record LogEntry(double Seconds, int Unit, string State, string? Cause = null, string Detail = "");
+internal sealed record LogEntry(double Seconds, int Unit, string State, string? Cause = null, string Detail = "")
+{
+    internal static readonly Comparer<LogEntry> ByTimeAndUnit =
+        Comparer<LogEntry>.Create((one, other) => (one.Seconds, one.Unit).CompareTo((other.Seconds, other.Unit)));
+}

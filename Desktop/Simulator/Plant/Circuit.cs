@@ -38,7 +38,7 @@ internal sealed partial class Circuit
         _linesAt = new List<int>[Units];
         Loads = new ZipLoad[Units];
         (_shortSiemens, _loadAmperes, _loadWatts) = (PerUnit(), PerUnit(), PerUnit());
-        (Volts, DriveVolts, ReferenceVolts, Farads) = (PerUnit(), PerUnit(), PerUnit(), PerUnit());
+        (Volts, DriveVolts, HeldVolts, ReferenceVolts, Farads) = (PerUnit(), PerUnit(), PerUnit(), PerUnit(), PerUnit());
         for (int unit = 0; unit < Units; unit++)
         {
             _connected[unit] = _units[unit].Connected;
@@ -77,6 +77,9 @@ internal sealed partial class Circuit
 
     /// <summary>The bridge's average output; under the continuous law, the part of it that no state moves.</summary>
     internal double[] DriveVolts { get; }
+
+    /// <summary>The bridge's output after the present step, until its duty changes again.</summary>
+    internal double[] HeldVolts { get; }
 
     internal double[] ReferenceVolts { get; }
 

@@ -12,12 +12,15 @@ internal sealed class Equilibrium
     private readonly Circuit _circuit;
     private readonly IReadOnlyList<Unit> _units;
     private readonly LawGains[] _gains;
+    private readonly double[] _integralPerSecond;
     private NodalSolver? _solver;
 
     internal Equilibrium(Circuit circuit, IReadOnlyList<Unit> units, LawGains[] gains)
     {
         (_circuit, _units, _gains) = (circuit, units, gains);
         (Volts, Amperes, LineAmperes) = (circuit.PerUnit(), circuit.PerUnit(), new double[circuit.Lines.Length]);
+        IntegralAmperes = circuit.PerUnit();
+        _integralPerSecond = [.. units.Select((unit, index) => gains[index].EquivalentIntegralPerSecond(unit.Filter))];
     }
 
     internal double[] Volts { get; }
@@ -26,15 +29,12 @@ internal sealed class Equilibrium
 
     internal double[] LineAmperes { get; }
 
+    /// <summary>The paper's z.</summary>
+    internal double[] IntegralAmperes { get; }
+
     /// <summary>The feedforward keeps the unit's initial load, at its present reference.</summary>
     internal double FeedforwardAmperes(int unit) =>
         _units[unit].Control.Feedforward ? _units[unit].Load.AmperesAt(_circuit.ReferenceVolts[unit], _units[unit].NominalVolts) : 0;
-
-    /// <summary>The paper's z at rest.</summary>
-    internal double IntegralAmperes(int unit) => _gains[unit].CPerSecond == 0
-        ? 0
-        : FeedforwardAmperes(unit) - (Amperes[unit] * (1 - (_units[unit].Control.DroopOhms / _gains[unit].EquivalentDampingOhms(_units[unit].Filter))))
-            + (Amperes[unit] * (_units[unit].Filter.ResistanceOhms - _units[unit].PlantFilter.ResistanceOhms) / _gains[unit].EquivalentDampingOhms(_units[unit].Filter));
 
     internal void Solve(Func<int, bool> isRunning)
     {
@@ -62,6 +62,16 @@ internal sealed class Equilibrium
             Amperes[line.From] += LineAmperes[index];
             Amperes[line.To] -= LineAmperes[index];
         }
+
+        for (int index = 0; index < _circuit.Units; index++)
+        {
+            // z makes up the current that the feedforward does not, and what droop and a mislabelled R leave over.
+            Unit unit = _units[index];
+            double spareOhms = unit.Control.DroopOhms + unit.Filter.ResistanceOhms - unit.PlantFilter.ResistanceOhms;
+            IntegralAmperes[index] = _gains[index].CPerSecond == 0
+                ? 0
+                : FeedforwardAmperes(index) - (Amperes[index] * (1 - (spareOhms / _gains[index].EquivalentDampingOhms(unit.Filter))));
+        }
     }
 
     internal void PlaceCircuit()
@@ -78,8 +88,8 @@ internal sealed class Equilibrium
         double twice = 0;
         for (int unit = 0; unit < _circuit.Units; unit++)
         {
-            double integralPerSecond = _gains[unit].EquivalentIntegralPerSecond(_units[unit].Filter);
-            double integral = integralPerSecond > 0 ? integralAmperes(unit) - IntegralAmperes(unit) : 0;
+            double integralPerSecond = _integralPerSecond[unit];
+            double integral = integralPerSecond > 0 ? integralAmperes(unit) - IntegralAmperes[unit] : 0;
             double amperes = _circuit.Amperes(unit) - Amperes[unit] + integral;
             double volts = _circuit.State[_circuit.Stride + unit] - Volts[unit];
             twice += (_units[unit].PlantFilter.InductanceHenries * amperes * amperes) + (_circuit.Farads[unit] * volts * volts)

@@ -8,6 +8,8 @@ internal sealed class Envelope
     private readonly int _stride;
     private readonly double[] _least;
     private readonly double[] _greatest;
+    private readonly double[] _leastEver;
+    private readonly double[] _greatestEver;
     private readonly List<(double Seconds, float[] Extremes)> _slices = [];
     private readonly double _sliceSeconds;
     private double _sliceEndSeconds = double.NegativeInfinity;
@@ -17,7 +19,9 @@ internal sealed class Envelope
     internal Envelope(int stride, double fromSeconds, double toSeconds, int slices)
     {
         (_stride, FromSeconds, ToSeconds, _sliceSeconds) = (stride, fromSeconds, toSeconds, (toSeconds - fromSeconds) / slices);
-        (_least, _greatest) = (new double[stride], new double[stride]);
+        (_least, _greatest, _leastEver, _greatestEver) = (new double[stride], new double[stride], new double[stride], new double[stride]);
+        Array.Fill(_leastEver, double.PositiveInfinity);
+        Array.Fill(_greatestEver, double.NegativeInfinity);
     }
 
     internal double FromSeconds { get; }
@@ -56,25 +60,20 @@ internal sealed class Envelope
         }
 
         float[] extremes = new float[2 * _stride];
-        for (int unit = 0; unit < _stride; unit++)
+        for (int unit = 0; unit < _stride; unit += Lanes.Width)
         {
-            (extremes[2 * unit], extremes[(2 * unit) + 1]) = ((float)_least[unit], (float)_greatest[unit]);
+            (Vector128<double> least, Vector128<double> greatest) = (_least.At(unit), _greatest.At(unit));
+            Vector128.Shuffle(Vector128.Narrow(least, greatest), Vector128.Create(0, 2, 1, 3)).CopyTo(extremes, 2 * unit);
+            _leastEver.Put(unit, Vector128.MinNative(_leastEver.At(unit), least));
+            _greatestEver.Put(unit, Vector128.MaxNative(_greatestEver.At(unit), greatest));
         }
 
         _slices.Add(((_firstSeconds + _lastSeconds) / 2, extremes));
         _firstSeconds = double.NaN;
     }
 
-    internal (double Least, double Greatest) RangeOf(int unit)
-    {
-        (float least, float greatest) = (float.PositiveInfinity, float.NegativeInfinity);
-        foreach ((_, float[] extremes) in _slices)
-        {
-            (least, greatest) = (Math.Min(least, extremes[2 * unit]), Math.Max(greatest, extremes[(2 * unit) + 1]));
-        }
-
-        return (least, greatest);
-    }
+    /// <summary>Over all closed slices.</summary>
+    internal (double Least, double Greatest) RangeOf(int unit) => (_leastEver[unit], _greatestEver[unit]);
 
     /// <summary>One unit as a curve through both extremes of every slice, the nearer one first.</summary>
     internal Curve CurveOf(int unit)

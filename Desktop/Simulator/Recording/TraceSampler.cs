@@ -3,71 +3,92 @@ using Plugbuck.Simulator.Plant;
 
 namespace Plugbuck.Simulator.Recording;
 
-/// <summary>Turns a model's steps into rows at even times, by the cubic through its last four points since an event.</summary>
-internal sealed class TraceSampler(GridModel model, TraceWriter writer, double stepSeconds)
+/// <summary>Copies a model's steps into batches, which a second thread turns into the trace while the run goes on.</summary>
+internal sealed class TraceSampler : IDisposable
 {
-    private const int Points = 4;
+    private const int BatchValues = 1 << 14;
+    private const int MostWaitingBatches = 32;
 
-    private readonly double[] _seconds = new double[Points];
-    private readonly double[][] _values = [.. Enumerable.Range(0, Points).Select(_ => new double[2 * model.Circuit.Stride])];
-    private readonly double[] _row = new double[2 * model.Circuit.Stride];
-    private int _count;
+    private readonly GridModel _model;
+    private readonly TraceWriter _writer;
+    private readonly RowInterpolator _rows;
+    private readonly double _stepSeconds;
+    private readonly int _pointValues;
+    private readonly Queue<(Task Written, double[] Batch)> _waiting = new();
+    private Task _last = Task.CompletedTask;
+    private double[] _batch;
+    private int _used;
     private int _eventsSeen;
     private long _nextRow;
+
+    internal TraceSampler(GridModel model, Stream stream, double stepSeconds)
+    {
+        (_model, _stepSeconds, _writer) = (model, stepSeconds, new(stream, model.Scenario.Units, stepSeconds));
+        _rows = new(_writer, model.Circuit.Stride, stepSeconds);
+
+        // A point is its time, a flag for an event before it, the voltages and the currents.
+        _pointValues = 2 + (2 * model.Circuit.Stride);
+        _batch = new double[Math.Max(1, BatchValues / _pointValues) * _pointValues];
+    }
 
     /// <summary>Called at the start and after every step.</summary>
     internal void Observe()
     {
-        bool rowIsDue = _nextRow * stepSeconds <= model.Seconds + GridModel.InstantSeconds;
-        if (rowIsDue || model.IsSmooth)
+        if (!_model.IsSmooth && _nextRow * _stepSeconds > _model.Seconds + GridModel.InstantSeconds)
         {
-            Remember();
+            return;
         }
 
-        for (; _nextRow * stepSeconds <= model.Seconds + GridModel.InstantSeconds; _nextRow++)
+        Circuit circuit = _model.Circuit;
+        (_batch[_used], _batch[_used + 1]) = (_model.Seconds, _model.EventsApplied - _eventsSeen);
+        circuit.Volts.CopyTo(_batch, _used + 2);
+        Array.Copy(circuit.State, 0, _batch, _used + 2 + circuit.Stride, circuit.Stride);
+        (_eventsSeen, _nextRow, _used) = (_model.EventsApplied, _nextRow + 1, _used + _pointValues);
+        if (_used == _batch.Length)
         {
-            double seconds = _nextRow * stepSeconds;
-            writer.WriteRow(seconds, _count == 1 || seconds > model.Seconds - GridModel.InstantSeconds ? _values[0] : Interpolate(seconds), model.Circuit.Stride);
+            Post();
         }
     }
 
-    private void Remember()
+    /// <summary>Writes what is left, and throws whatever the writing threw.</summary>
+    internal void Finish()
     {
-        // The newest point before an event is where the curve after it starts.
-        _count = Math.Min(model.EventsApplied != _eventsSeen ? 2 : Points, _count + 1);
-        _eventsSeen = model.EventsApplied;
-        double[] newest = _values[^1];
-        for (int point = Points - 1; point > 0; point--)
-        {
-            (_values[point], _seconds[point]) = (_values[point - 1], _seconds[point - 1]);
-        }
-
-        Circuit circuit = model.Circuit;
-        (_values[0], _seconds[0]) = (newest, model.Seconds);
-        circuit.Volts.CopyTo(newest, 0);
-        Array.Copy(circuit.State, 0, newest, circuit.Stride, circuit.Stride);
+        _last.GetAwaiter().GetResult();
+        Write(_batch, _used);
+        _writer.Flush();
     }
 
-    private double[] Interpolate(double seconds)
+    /// <summary>A run that ends early must not leave the second thread writing.</summary>
+    public void Dispose() => _ = Task.WaitAny(_last);
+
+    private void Post()
     {
-        (double first, double second, double third, double fourth) = (Weight(0), Weight(1), Weight(2), Weight(3));
-        (double[] row, double[] newest, double[] newer, double[] older, double[] oldest) = (_row, _values[0], _values[1], _values[2], _values[3]);
-        for (int index = 0; index < row.Length; index += Lanes.Width)
-        {
-            row.Put(index, (first * newest.At(index)) + (second * newer.At(index)) + (third * older.At(index)) + (fourth * oldest.At(index)));
-        }
-
-        return row;
-
-        double Weight(int point)
-        {
-            double weight = point < _count ? 1 : 0;
-            for (int other = 0; other < _count && point < _count; other++)
+        double[] batch = _batch;
+        _last = _last.ContinueWith(
+            before =>
             {
-                weight *= other == point ? 1 : (seconds - _seconds[other]) / (_seconds[point] - _seconds[other]);
-            }
+                before.GetAwaiter().GetResult();
+                Write(batch, batch.Length);
+            },
+            TaskScheduler.Default);
+        _waiting.Enqueue((_last, batch));
+        _used = 0;
+        if (_waiting.Count > MostWaitingBatches || _waiting.Peek().Written.IsCompleted)
+        {
+            (Task written, _batch) = _waiting.Dequeue();
+            written.GetAwaiter().GetResult();
+        }
+        else
+        {
+            _batch = new double[batch.Length];
+        }
+    }
 
-            return weight;
+    private void Write(double[] batch, int used)
+    {
+        for (int at = 0; at < used; at += _pointValues)
+        {
+            _rows.Add(batch[at], followsEvent: batch[at + 1] != 0, batch.AsSpan(at + 2, _pointValues - 2));
         }
     }
 }

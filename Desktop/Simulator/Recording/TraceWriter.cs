@@ -7,27 +7,29 @@ using Plugbuck.Design.Model;
 namespace Plugbuck.Simulator.Recording;
 
 /// <summary>Streams trace.csv. It prints its own digits, since general number formatting would take most of a large run.</summary>
-internal sealed class TraceWriter : IDisposable
+internal sealed class TraceWriter
 {
     internal const double MostValues = 5e8;
 
     private const double UsualStepSeconds = 5e-4;
     private const double UsualValues = 4e6;
     private const int LongestField = 32;
+    private const int FlushBytes = 1 << 18;
 
     private readonly Stream _stream;
     private readonly byte[] _buffer;
     private readonly uint[] _triples = new uint[1000];
     private readonly int _units;
-    private readonly int _rowBytes;
+    private readonly byte[] _values;
     private readonly bool _wholeMicroseconds;
     private int _length;
+    private int _valuesLength;
 
     internal TraceWriter(Stream stream, IReadOnlyList<Unit> units, double stepSeconds)
     {
         (_stream, _units) = (stream, units.Count);
-        _rowBytes = LongestField * ((2 * units.Count) + 1);
-        _buffer = new byte[_rowBytes + (1 << 18)];
+        _values = new byte[LongestField * 2 * units.Count];
+        _buffer = new byte[FlushBytes + LongestField + _values.Length];
         _wholeMicroseconds = Math.Abs((stepSeconds * 1e6) - Math.Round(stepSeconds * 1e6)) < 1e-9;
         for (int value = 0; value < 1000; value++)
         {
@@ -65,72 +67,66 @@ internal sealed class TraceWriter : IDisposable
                 $"a trace step of {seconds} s gives {valueSeconds / seconds:0.0e0} values, past the limit of {MostValues:0e0}; use {1.05 * valueSeconds / MostValues:0.0e0} s or more"));
     }
 
-    public void Dispose() => Flush();
-
-    /// <summary>The values are the voltages and then, from the stride on, the currents.</summary>
-    internal void WriteRow(double seconds, double[] values, int stride)
+    /// <summary>Prints the values of the rows to come: the voltages and then, from the stride on, the currents.</summary>
+    internal void SetValues(double[] values, int stride)
     {
-        if (_wholeMicroseconds)
-        {
-            Append([seconds]);
-        }
-        else
-        {
-            AppendGeneral(seconds);
-        }
+        _valuesLength = Print(values.AsSpan(stride, _units), _values, Print(values.AsSpan(0, _units), _values, 0));
+        _values[_valuesLength - 1] = (byte)'\n';
+    }
 
-        Append(values.AsSpan(0, _units));
-        Append(values.AsSpan(stride, _units));
-        _buffer[_length - 1] = (byte)'\n';
-        if (_length > _buffer.Length - _rowBytes)
+    internal void WriteRow(double seconds)
+    {
+        _length = _wholeMicroseconds ? Print([seconds], _buffer, _length) : PrintGeneral(seconds, _buffer, _length);
+        _values.AsSpan(0, _valuesLength).CopyTo(_buffer.AsSpan(_length));
+        _length += _valuesLength;
+        if (_length > FlushBytes)
         {
             Flush();
         }
     }
 
-    private static string Quoted(string field) =>
-        field.Any(character => character is ',' or ';' or '"' or < ' ') ? $"\"{field.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : field;
-
-    private void Flush()
+    internal void Flush()
     {
         _stream.Write(_buffer, 0, _length);
         _length = 0;
     }
 
-    /// <summary>Six decimals and a comma each, three digits at a time.</summary>
-    private void Append(ReadOnlySpan<double> values)
+    private static string Quoted(string field) =>
+        field.Any(character => character is ',' or ';' or '"' or < ' ') ? $"\"{field.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : field;
+
+    private static int PrintGeneral(double value, byte[] text, int at)
     {
-        (byte[] buffer, uint[] triples, int length) = (_buffer, _triples, _length);
+        _ = value.TryFormat(text.AsSpan(at), out int written, "G12", CultureInfo.InvariantCulture);
+        text[at + written] = (byte)',';
+        return at + written + 1;
+    }
+
+    /// <summary>Six decimals and a comma each, three digits at a time. Returns where the text ends.</summary>
+    private int Print(ReadOnlySpan<double> values, byte[] text, int at)
+    {
+        ReadOnlySpan<uint> triples = _triples.AsSpan(0, 1000);
         foreach (double value in values)
         {
-            if (!(Math.Abs(value) < 999.9))
+            double magnitude = Math.Abs(value);
+            if (!(magnitude < 999.9))
             {
-                _length = length;
-                AppendGeneral(value);
-                length = _length;
+                at = PrintGeneral(value, text, at);
                 continue;
             }
 
-            uint millionths = (uint)double.ConvertToIntegerNative<int>((Math.Abs(value) * 1e6) + 0.5);
-            (uint thousandths, uint low) = Math.DivRem(millionths, 1000);
-            (uint whole, uint high) = Math.DivRem(thousandths, 1000);
-            int leadingZeros = (whole < 100 ? 1 : 0) + (whole < 10 ? 1 : 0);
-            buffer[length] = (byte)'-';
-            length += value <= -5e-7 ? 1 : 0;
-            BinaryPrimitives.WriteUInt32LittleEndian(buffer.AsSpan(length, 4), triples[whole] >> (8 * leadingZeros));
-            length += 3 - leadingZeros;
-            BinaryPrimitives.WriteUInt64LittleEndian(
-                buffer.AsSpan(length, 8), '.' | ((ulong)triples[high] << 8) | ((ulong)triples[low] << 32) | ((ulong)',' << 56));
-            length += 8;
+            uint millionths = (uint)double.ConvertToIntegerNative<int>((magnitude * 1e6) + 0.5);
+            (uint whole, uint thousandths) = (millionths / 1_000_000, millionths / 1000);
+            ulong decimals = '.' | ((ulong)triples[(int)(thousandths - (whole * 1000))] << 8)
+                | ((ulong)triples[(int)(millionths - (thousandths * 1000))] << 32) | ((ulong)',' << 56);
+            int digits = 1 + (whole >= 10 ? 1 : 0) + (whole >= 100 ? 1 : 0);
+            int sign = value <= -5e-7 ? 1 : 0;
+            ulong front = (((ulong)triples[(int)whole] >> (24 - (8 * digits)) << 8) | '-') >> (8 - (8 * sign));
+            Span<byte> field = text.AsSpan(at, 12);
+            BinaryPrimitives.WriteUInt32LittleEndian(field, (uint)front);
+            BinaryPrimitives.WriteUInt64LittleEndian(field.Slice(sign + digits, 8), decimals);
+            at += sign + digits + 8;
         }
 
-        _length = length;
-    }
-
-    private void AppendGeneral(double value)
-    {
-        _ = value.TryFormat(_buffer.AsSpan(_length), out int written, "G12", CultureInfo.InvariantCulture);
-        _length += written;
-        _buffer[_length++] = (byte)',';
+        return at;
     }
 }

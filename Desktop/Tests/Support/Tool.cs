@@ -30,8 +30,10 @@ internal sealed class Tool : IDisposable
         return path;
     }
 
-    internal static Tool Plugbuck(string folder, params string[] arguments) =>
-        new(folder, "dotnet", [Path.Combine(AppContext.BaseDirectory, "plugbuck.dll"), .. arguments]);
+    /// <summary>The build under test, or the installed tool that PLUGBUCK_UNDER_TEST names.</summary>
+    internal static Tool Plugbuck(string folder, params string[] arguments) => Environment.GetEnvironmentVariable("PLUGBUCK_UNDER_TEST") is { } tool
+        ? new(folder, tool, arguments)
+        : new(folder, "dotnet", [Path.Combine(AppContext.BaseDirectory, "plugbuck.dll"), .. arguments]);
 
     internal static Outcome Run(string folder, string program, params string[] arguments)
     {
