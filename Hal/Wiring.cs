@@ -47,7 +47,9 @@ public sealed class Wiring
         get
         {
             int steps = 1;
-            while (steps * 2 <= PwmClockHertz / PwmHertz)
+
+            // The driver takes only a clock divider above 1, and counts it in 256ths.
+            while (steps * 2 * 257L <= PwmClockHertz * 256L / PwmHertz)
             {
                 steps *= 2;
             }
