@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
 [assembly: InternalsVisibleTo("Plugbuck.Controller")]
-[assembly: InternalsVisibleTo("Plugbuck.Hal.Esp32")]
+[assembly: InternalsVisibleTo("Plugbuck.Esp32Rig")]
 [assembly: InternalsVisibleTo("Plugbuck.Design")]
 [assembly: InternalsVisibleTo("Plugbuck.Tests")]
