@@ -1,0 +1,143 @@
+using System;
+using System.Device.Adc;
+using System.Device.Gpio;
+using System.Device.Pwm;
+using nanoFramework.Hardware.Esp32;
+
+namespace Plugbuck.Hal.Esp32;
+
+/// <summary>The power stage on the nanoFramework drivers of an ESP32 or ESP32-S3. Only <see cref="Configure"/> allocates.</summary>
+internal sealed class Esp32Board : IConverterBoard
+{
+    // The driver reports a constant of the silicon, whatever the runtime image is called.
+    private const int Esp32PinCount = 40;
+    private const int Esp32S3PinCount = 49;
+
+    private readonly GpioController _gpio = new();
+    private readonly OutputPin _bootEnable;
+    private OutputPin _enable;
+    private OutputPin _contactor;
+    private FaultInput _fault;
+    private GpioPin _heartbeat;
+    private AdcChannel _current;
+    private AdcChannel _voltage;
+    private AdcChannel _input;
+    private AdcChannel _bus;
+    private PwmChannel _pwm;
+    private int _pwmPin;
+    private double _dutyPerStep;
+
+    /// <summary>Disables the gate driver, which an earlier program may have left enabled with its PWM running.</summary>
+    internal Esp32Board() => _enable = _bootEnable = new OutputPin(_gpio, PinRules.BootEnablePin);
+
+    public bool Configure(Wiring wiring)
+    {
+        Release();
+        if (_gpio.PinCount != (wiring.Chip == Chip.Esp32 ? Esp32PinCount : Esp32S3PinCount))
+        {
+            return false;
+        }
+
+        try
+        {
+            Claim(wiring);
+            return true;
+        }
+        catch (Exception)
+        {
+            Release();
+            return false;
+        }
+    }
+
+    public int Sample() => _current.ReadValue() | (_voltage.ReadValue() << 12);
+
+    public int Drive(int dutySteps)
+    {
+        // The driver truncates to 1/10,000 and then to a step. The middle of a step survives both, up to 5,000 steps.
+        _pwm.DutyCycle = (dutySteps + 0.5) * _dutyPerStep;
+        _heartbeat.Toggle();
+        return (int)HighResTimer.GetCurrent();
+    }
+
+    public int ReadClockMicroseconds() => (int)HighResTimer.GetCurrent();
+
+    public int SampleInput() => _input.ReadValue();
+
+    public int SampleBus() => _bus.ReadValue();
+
+    public bool ReadFaultInput() => _fault != null && _fault.IsActive();
+
+    public void EnableGate(bool enabled) => _enable.Set(enabled);
+
+    public void CloseContactor(bool closed) => _contactor?.Set(closed);
+
+    /// <summary>Polls, because sleeps and timers move in ticks of 10 ms.</summary>
+    /// <returns>The clock, at or just past the deadline.</returns>
+    internal static int WaitUntil(int deadlineMicroseconds)
+    {
+        int nowMicroseconds;
+        do
+        {
+            nowMicroseconds = (int)HighResTimer.GetCurrent();
+        }
+        while (nowMicroseconds - deadlineMicroseconds < 0);
+
+        return nowMicroseconds;
+    }
+
+    private void Claim(Wiring wiring)
+    {
+        // The enable comes first: with the driver on, the duty of 0 below would hold the low-side switch closed.
+        _enable = wiring.EnablePin == PinRules.BootEnablePin ? _bootEnable : new OutputPin(_gpio, wiring.EnablePin);
+        _contactor = wiring.ContactorPin == Wiring.NoPin ? null : new OutputPin(_gpio, wiring.ContactorPin);
+        _heartbeat = _gpio.OpenPin(wiring.HeartbeatPin, PinMode.Output);
+
+        AdcController adc = new();
+        _current = adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.CurrentPin));
+        _voltage = adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.VoltagePin));
+        _input = adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.InputPin));
+        _bus = wiring.BusPin == Wiring.NoPin ? null : adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.BusPin));
+        _fault = wiring.FaultPin == Wiring.NoPin ? null : new FaultInput(_gpio, adc, wiring);
+
+        _pwmPin = wiring.PwmPin;
+        _dutyPerStep = 1.0 / wiring.PwmSteps;
+        Configuration.SetPinFunction(_pwmPin, DeviceFunction.PWM1);
+        _pwm = PwmChannel.CreateFromPin(_pwmPin, wiring.PwmHertz, 0) ?? throw new InvalidOperationException();
+
+        // It runs until the next change of pins: after a Stop, the driver would accept duties without applying them.
+        _pwm.Start();
+    }
+
+    private void Release()
+    {
+        EnableGate(false);
+        CloseContactor(false);
+        if (_pwm != null)
+        {
+            // Dispose leaves the PWM running, and routed to this pin until the pin is opened as a GPIO.
+            _pwm.Stop();
+            _pwm.Dispose();
+            _pwm = null;
+            Close(_gpio.OpenPin(_pwmPin, PinMode.InputPullDown));
+        }
+
+        Close(_enable == _bootEnable ? null : _enable.Pin);
+        _enable = _bootEnable;
+        Close(_contactor?.Pin);
+        _contactor = null;
+        Close(_heartbeat);
+        _heartbeat = null;
+        Close(_fault?.Pin);
+        _fault = null;
+    }
+
+    // Through the controller, whose list would otherwise keep the disposed pin under this number.
+    private void Close(GpioPin pin)
+    {
+        if (pin != null)
+        {
+            _gpio.ClosePin(pin.PinNumber);
+        }
+    }
+}
