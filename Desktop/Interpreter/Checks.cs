@@ -116,10 +116,9 @@ internal sealed class Checks(Toolchain tools)
     private void CheckAllocation(Dictionary<string, int> counts)
     {
         (int periods, int requests) = (counts.GetValueOrDefault("periods"), counts.GetValueOrDefault("requests"));
-        (int collections, int room) = (counts.GetValueOrDefault("collections"), counts.GetValueOrDefault("objects of room"));
+        (int objects, int control) = (counts.GetValueOrDefault("objects"), counts.GetValueOrDefault("control"));
         Report(
-            periods >= 1_000_000 && requests > 0 && collections == 0 && room < 1000,
-            $"{periods:N0} periods with {requests:N0} Modbus requests: {(collections == 0 ? "no collection" : "the collector ran")}, "
-            + $"in a heap that {room:N0} more objects filled");
+            periods >= 1_000_000 && requests > 0 && objects == 0 && control == 1,
+            $"{periods:N0} periods with {requests:N0} Modbus requests allocate {objects:N0} objects; a control with 1 counts {control:N0}");
     }
 }
