@@ -1,3 +1,4 @@
+using System;
 using Plugbuck.Controller.Configuration;
 using Plugbuck.Controller.Supervision;
 
@@ -7,6 +8,9 @@ namespace Plugbuck.Controller.Modbus;
 internal sealed partial class ConverterRegisters
 {
     private const int NotWritten = -1;
+
+    private static readonly int[] NothingWritten =
+        { NotWritten, NotWritten, NotWritten, NotWritten, NotWritten, NotWritten, NotWritten, NotWritten };
 
     private readonly int[] _control = new int[HoldingRegister.ControlCount];
 
@@ -18,13 +22,14 @@ internal sealed partial class ConverterRegisters
             return ModbusError.None;
         }
 
-        for (int address = 0; address < HoldingRegister.ControlCount; address++)
+        int[] control = _control;
+        Array.Copy(NothingWritten, control, HoldingRegister.ControlCount);
+        for (int end = first + count; first < end; offset += 2)
         {
-            int at = offset + (2 * (address - first));
-            _control[address] = address >= first && address < first + count ? (frame[at] << 8) | frame[at + 1] : NotWritten;
+            control[first++] = (frame[offset] << 8) | frame[offset + 1];
         }
 
-        return WriteControl(_control);
+        return WriteControl(control);
     }
 
     private void Stage(int first, int count, byte[] frame, int offset)

@@ -29,6 +29,7 @@ internal sealed class ModbusServer
     private int _count;
     private int _done;
     private int _dataOffset;
+    private bool _acknowledging;
 
     internal ModbusServer(ISerialLink link, IRegisterBank bank)
     {
@@ -60,6 +61,12 @@ internal sealed class ModbusServer
         if (_done < _count)
         {
             Continue();
+            return true;
+        }
+
+        if (_acknowledging)
+        {
+            Acknowledge();
             return true;
         }
 
@@ -135,13 +142,20 @@ internal sealed class ModbusServer
         {
             Refuse(error);
         }
-        else if (_done == _count && _unit != RtuReceiver.Broadcast)
+        else
         {
-            _transmitter.Begin(_unit, _function);
-            _transmitter.AddWord(_first);
-            _transmitter.AddWord(_function == WriteOne ? Word(_receiver.Buffer, _dataOffset) : _count);
-            _transmitter.Finish();
+            _acknowledging = _done == _count && _unit != RtuReceiver.Broadcast;
         }
+    }
+
+    // A slice of its own, because a write is already the longest one.
+    private void Acknowledge()
+    {
+        _acknowledging = false;
+        _transmitter.Begin(_unit, _function);
+        _transmitter.AddWord(_first);
+        _transmitter.AddWord(_function == WriteOne ? Word(_receiver.Buffer, _dataOffset) : _count);
+        _transmitter.Finish();
     }
 
     private void ContinueRead()
