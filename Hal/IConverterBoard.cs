@@ -1,8 +1,9 @@
 namespace Plugbuck.Hal;
 
 /// <summary>
-/// The power stage, its sensors and the clock. A call costs as much as thirty instructions on the interpreter, so each
-/// of the two calls in the control cycle does two jobs. Clock values wrap: compare them only by subtraction.
+/// The power stage, its sensors and the clock. On the interpreter a call through an interface costs as much as four field
+/// reads, so each of the two calls in the control cycle does two jobs.
+/// Clock values wrap: compare them only by subtraction.
 /// </summary>
 public interface IConverterBoard
 {
