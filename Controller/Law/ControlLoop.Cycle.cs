@@ -19,24 +19,24 @@ namespace Plugbuck.Controller.Law;
 internal sealed partial class ControlLoop
 {
     /// <summary>
-    /// One flat method on plain fields, because the interpreter charges about thirty instructions for a call through an
-    /// interface and ten for any other (docs/performance.md).
+    /// One flat method on plain fields, because on the interpreter the same work split into objects costs two and a half
+    /// times as much. Each field read, operator and local counts (docs/performance.md).
     /// </summary>
     internal CycleOutcome Cycle(int nowMicroseconds)
     {
-        int lateMicroseconds = nowMicroseconds - DeadlineMicroseconds;
-        DeadlineMicroseconds += PeriodMicroseconds;
-        if (lateMicroseconds > LongestJitterMicroseconds)
+        int dueMicroseconds = DeadlineMicroseconds;
+        DeadlineMicroseconds = dueMicroseconds + PeriodMicroseconds;
+        if (nowMicroseconds - dueMicroseconds > LongestJitterMicroseconds)
         {
-            if (lateMicroseconds > PeriodMicroseconds)
+            if (nowMicroseconds - dueMicroseconds > PeriodMicroseconds)
             {
                 return CycleOutcome.Stalled;
             }
 
-            LongestJitterMicroseconds = lateMicroseconds;
+            LongestJitterMicroseconds = nowMicroseconds - dueMicroseconds;
         }
 
-        int codes = _board.Sample();
+        int codes = _sample();
         long milliamps = _milliampsByCode[codes & CodeMask];
         long millivolts = _millivoltsByCode[codes >> CodeBits];
         if (milliamps + millivolts > Calibration.TripMark / 2)
@@ -49,15 +49,12 @@ internal sealed partial class ControlLoop
         long feedbackQ20 = _pastTermsQ20 + (_errorGainQ20 * errorMillivolts) - (_currentGainQ20 * milliamps);
         long outputQ20 = feedbackQ20 + _sumQ20 + (_integralGainQ20 * errorMillivolts);
 
-        // The current limit is a window around the output that would bring the current to zero.
-        long restQ20 = (millivolts << 20) - (_limiterGainQ20 * milliamps);
-        if (outputQ20 > restQ20 + _forwardRoomQ20)
+        // The current limit is a window around the output that would bring the current to zero. Taken as unsigned, a
+        // height under its floor is huge, so one comparison guards both sides.
+        long heightQ20 = outputQ20 - (millivolts << 20) + (_limiterGainQ20 * milliamps) - _windowFloorQ20;
+        if ((ulong)heightQ20 > (ulong)_windowHeightQ20)
         {
-            outputQ20 = restQ20 + _forwardRoomQ20;
-        }
-        else if (outputQ20 < restQ20 + _reverseRoomQ20)
-        {
-            outputQ20 = restQ20 + _reverseRoomQ20;
+            outputQ20 -= heightQ20 < 0 ? heightQ20 : heightQ20 - _windowHeightQ20;
         }
 
         if (outputQ20 > _maxOutputQ20)
@@ -71,7 +68,7 @@ internal sealed partial class ControlLoop
 
         long wantedQ20 = outputQ20 + _roundingErrorQ20;
         long dutySteps = wantedQ20 / _outputPerStepQ20;
-        DelayMicroseconds = _board.Drive((int)dutySteps) - nowMicroseconds;
+        DelayMicroseconds = _drive((int)dutySteps) - nowMicroseconds;
 
         // The duty is out; the rest adds nothing to the delay.
         _roundingErrorQ20 = wantedQ20 % _outputPerStepQ20;

@@ -28,7 +28,9 @@ internal sealed partial class ControlLoop
 
     private const long OneQ20 = 1 << 20;
 
-    private readonly IConverterBoard _board;
+    // Delegates spare the interpreter its search for the interface's method in every call.
+    private readonly SampleCall _sample;
+    private readonly DriveCall _drive;
     private readonly int[] _milliampsByCode = new int[Calibration.Codes];
     private readonly int[] _millivoltsByCode = new int[Calibration.Codes];
     private int[] _settings;
@@ -43,8 +45,8 @@ internal sealed partial class ControlLoop
     private long _resistanceQ20;
 
     private long _referenceQ20;
-    private long _forwardRoomQ20;
-    private long _reverseRoomQ20;
+    private long _windowFloorQ20;
+    private long _windowHeightQ20;
     private long _minOutputQ20;
     private long _maxOutputQ20;
     private long _outputPerStepQ20;
@@ -53,7 +55,15 @@ internal sealed partial class ControlLoop
     private long _pastTermsQ20;
     private long _roundingErrorQ20;
 
-    internal ControlLoop(IConverterBoard board) => _board = board;
+    internal ControlLoop(IConverterBoard board)
+    {
+        _sample = board.Sample;
+        _drive = board.Drive;
+    }
+
+    private delegate int SampleCall();
+
+    private delegate int DriveCall(int dutySteps);
 
     /// <summary>The integrator's share of the output, without V* and the feedforward.</summary>
     internal long IntegralQ20 => _sumQ20 - BiasQ20(ReferenceMillivolts);
@@ -110,9 +120,8 @@ internal sealed partial class ControlLoop
     internal void SetCurrentLimits(int forwardMilliamps, int reverseMilliamps, int trimMillivolts)
     {
         long ohmsQ20 = _limiterGainQ20 + _resistanceQ20;
-        long trimQ20 = (long)trimMillivolts << 20;
-        _forwardRoomQ20 = trimQ20 + (ohmsQ20 * forwardMilliamps);
-        _reverseRoomQ20 = trimQ20 - (ohmsQ20 * reverseMilliamps);
+        _windowFloorQ20 = ((long)trimMillivolts << 20) - (ohmsQ20 * reverseMilliamps);
+        _windowHeightQ20 = ohmsQ20 * (forwardMilliamps + reverseMilliamps);
     }
 
     /// <summary>Puts the law at rest on an operating point, so that the next cycle continues from the given output.</summary>
@@ -147,7 +156,7 @@ internal sealed partial class ControlLoop
     internal void Watch()
     {
         DelayMicroseconds = 0;
-        Record(_board.Sample());
+        Record(_sample());
     }
 
     /// <summary>The entry of <see cref="History"/> that is the given number of cycles old.</summary>

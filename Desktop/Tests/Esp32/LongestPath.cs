@@ -58,11 +58,17 @@ internal sealed class LongestPath
         _ => [instruction.Next],
     };
 
-    /// <summary>On the chip, each interface of the hardware contract has one class.</summary>
+    /// <summary>On the chip, each interface of the hardware contract has one class, and each delegate type one target.</summary>
     private MethodDefinition Implementation(MethodDefinition method) => method.HasBody
         ? method
+        : method.IsRuntime
+        ? Implementation(TargetOf(method.DeclaringType))
         : _module.Types.Single(type => type.Interfaces.Any(contract => contract.InterfaceType == method.DeclaringType))
             .Methods.Single(candidate => candidate.Name == method.Name);
+
+    private MethodDefinition TargetOf(TypeDefinition delegateType) => (MethodDefinition)_module.Types
+        .SelectMany(type => type.Methods).Where(method => method.HasBody).SelectMany(method => method.Body.Instructions)
+        .Single(made => made.OpCode == OpCodes.Newobj && ((MethodReference)made.Operand).DeclaringType == delegateType).Previous.Operand;
 
     private void NoteHeapUse(Instruction instruction)
     {
