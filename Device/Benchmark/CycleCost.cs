@@ -3,8 +3,10 @@ using System.Device.Adc;
 using System.Device.Gpio;
 using System.Device.Pwm;
 using nanoFramework.Hardware.Esp32;
+using Plugbuck.Controller;
 using Plugbuck.Controller.Configuration;
 using Plugbuck.Controller.Law;
+using Plugbuck.Doubles;
 using Plugbuck.Hal;
 
 namespace Plugbuck.Benchmark;
@@ -12,8 +14,7 @@ namespace Plugbuck.Benchmark;
 /// <summary>Times the cycle, and takes off a loop that makes the same five driver calls and nothing else.</summary>
 internal sealed class CycleCost
 {
-    private const int Bursts = 400;
-    private const int Calls = 100;
+    private const int Calls = Stopwatch.CallsPerBurst;
 
     private readonly RunningConverter _unit = new();
     private readonly AdcChannel _adc = new AdcController().OpenChannel(0);
@@ -27,73 +28,23 @@ internal sealed class CycleCost
         _objects = new ObjectCycle(_unit.Board, _unit.Settings);
     }
 
-    private delegate void Burst();
-
-    private interface ICallee
-    {
-        void Nothing();
-    }
-
     internal static void Measure()
     {
         CycleCost cost = new();
-        Print("cycle", cost.Cycles, cost.Drivers);
-        Print("object-per-concept cycle", cost.Objects, cost.Drivers);
-        Print("Sample and Drive", cost.Hal, cost.Drivers);
-        Print("driver doubles", cost.Drivers, Empty);
-        Print("direct call", DirectCalls, Empty);
-        Print("interface call", InterfaceCalls, Empty);
+        Stopwatch.Compare("cycle", cost.Cycles, cost.Drivers);
+        Stopwatch.Compare("object-per-concept cycle", cost.Objects, cost.Drivers);
+        Stopwatch.Compare("Sample and Drive", cost.Hal, cost.Drivers);
+        Stopwatch.Compare("driver doubles", cost.Drivers, CallCost.Empty);
+
+        // With time standing still, no round of slices falls due.
+        FakeChip.ClockReadMicroseconds = FakeChip.DutyWriteMicroseconds = 0;
+        cost._unit.Converter.Loop.PeriodMicroseconds = 0;
+        Stopwatch.Compare("Step without its slices", cost.Steps, cost.Drivers);
+        cost._unit.RequireRunning();
 
         // A floor on the current that the greatest duty cannot reach makes both clamps act.
         cost._unit.Converter.Loop.SetCurrentLimits(300_000, -200_000, 0);
-        Print("cycle at both limits", cost.Cycles, cost.Drivers);
-    }
-
-    private static void Print(string name, Burst work, Burst baseline)
-    {
-        // An interruption only ever adds time, so each of the three is taken at its fastest.
-        double iterationTicks = double.MaxValue;
-        double workTicks = double.MaxValue;
-        double baselineTicks = double.MaxValue;
-        for (int burst = 0; burst < Bursts; burst++)
-        {
-            iterationTicks = Least(iterationTicks, Stopwatch.EmptyIterationTicks());
-            long start = DateTime.UtcNow.Ticks;
-            work();
-            long middle = DateTime.UtcNow.Ticks;
-            baseline();
-            baselineTicks = Least(baselineTicks, DateTime.UtcNow.Ticks - middle);
-            workTicks = Least(workTicks, middle - start);
-        }
-
-        Stopwatch.Print(name, (workTicks - baselineTicks) / iterationTicks / Calls);
-    }
-
-    private static double Least(double one, double other) => one < other ? one : other;
-
-    private static void Empty()
-    {
-        for (int call = 0; call < Calls; call++)
-        {
-        }
-    }
-
-    private static void DirectCalls()
-    {
-        Callee callee = new();
-        for (int call = 0; call < Calls; call++)
-        {
-            callee.NothingDirectly();
-        }
-    }
-
-    private static void InterfaceCalls()
-    {
-        ICallee callee = new Callee();
-        for (int call = 0; call < Calls; call++)
-        {
-            callee.Nothing();
-        }
+        Stopwatch.Compare("cycle at both limits", cost.Cycles, cost.Drivers);
     }
 
     private void Cycles()
@@ -108,6 +59,17 @@ internal sealed class CycleCost
         if (loop.Cycle(now) != CycleOutcome.Healthy)
         {
             throw new InvalidOperationException("The timed cycle left early.");
+        }
+    }
+
+    private void Steps()
+    {
+        Converter converter = _unit.Converter;
+        int now = converter.Loop.DeadlineMicroseconds;
+        FakeChip.Microseconds = (ulong)(long)now;
+        for (int call = 0; call < Calls; call++)
+        {
+            _ = converter.Step(now);
         }
     }
 
@@ -143,17 +105,6 @@ internal sealed class CycleCost
         {
             _ = board.Sample();
             _ = board.Drive(1024);
-        }
-    }
-
-    private sealed class Callee : ICallee
-    {
-        public void Nothing()
-        {
-        }
-
-        internal void NothingDirectly()
-        {
         }
     }
 }

@@ -11,6 +11,7 @@ internal static class Measurements
     {
         try
         {
+            CallCost.Measure();
             CycleCost.Measure();
             SliceCost.Measure();
             Replay.Run();

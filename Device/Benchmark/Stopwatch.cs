@@ -5,6 +5,32 @@ namespace Plugbuck.Benchmark;
 /// <summary>Turns times into iterations of an empty loop that was timed just before, so that the host's speed cancels.</summary>
 internal static class Stopwatch
 {
+    internal const int CallsPerBurst = 200;
+
+    private const int Bursts = 300;
+
+    internal delegate void Burst();
+
+    /// <summary>Prints what one call of the work costs beyond the baseline. Interruptions only add time, so the fastest bursts count.</summary>
+    internal static void Compare(string name, Burst work, Burst baseline)
+    {
+        double iterationTicks = double.MaxValue;
+        double workTicks = double.MaxValue;
+        double baselineTicks = double.MaxValue;
+        for (int burst = 0; burst < Bursts; burst++)
+        {
+            iterationTicks = Least(iterationTicks, EmptyIterationTicks());
+            long start = DateTime.UtcNow.Ticks;
+            work();
+            long middle = DateTime.UtcNow.Ticks;
+            baseline();
+            baselineTicks = Least(baselineTicks, DateTime.UtcNow.Ticks - middle);
+            workTicks = Least(workTicks, middle - start);
+        }
+
+        Print(name, (workTicks - baselineTicks) / iterationTicks / CallsPerBurst);
+    }
+
     internal static double EmptyIterationTicks()
     {
         const int Iterations = 4000;
@@ -42,4 +68,6 @@ internal static class Stopwatch
     }
 
     internal static void Print(string name, double iterations) => Measurements.Print("cost", name, ((int)(iterations * 100)).ToString());
+
+    private static double Least(double one, double other) => one < other ? one : other;
 }
