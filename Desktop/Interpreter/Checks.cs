@@ -37,7 +37,8 @@ internal sealed class Checks(Toolchain tools)
         {
             double iterations = Number(hundredths) / 100.0;
             string verdict = iterations <= CycleBudgetIterations ? "within" : "OVER";
-            Console.WriteLine($"{iterations,8:0.0}  {name}{(name == "cycle" ? $" ({verdict} its budget of {CycleBudgetIterations})" : "")}");
+            string note = name == "cycle" ? $" ({verdict} its budget of {CycleBudgetIterations})" : "";
+            Console.WriteLine($"{iterations,8:0.0}  {name}{note}");
         }
     }
 
@@ -87,11 +88,11 @@ internal sealed class Checks(Toolchain tools)
             namespace Plugbuck.Benchmark;
             internal sealed partial class Replay
             {
-                partial void Load()
+                static partial void Load(ref ulong startMicroseconds, ref int[] settings, ref byte[] codes)
                 {
-                    _startMicroseconds = {{RecordedRun.StartMicroseconds}};
-                    _settings = new int[] { {{string.Join(',', run.Settings)}} };
-                    _codes = new byte[] { {{string.Join(',', bytes)}} };
+                    startMicroseconds = {{RecordedRun.StartMicroseconds}};
+                    settings = new int[] { {{string.Join(',', run.Settings)}} };
+                    codes = new byte[] { {{string.Join(',', bytes)}} };
                 }
             }
             """);

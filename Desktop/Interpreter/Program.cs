@@ -4,7 +4,7 @@ using Plugbuck.Interpreter;
 Option<string> mdp = Location("--mdp", "NANO_MDP", "The nanoFramework metadata processor");
 Option<string> nanoclr = Location("--nanoclr", "NANO_CLR", "The nanoCLR executable");
 Option<string> libraries = Location("--libraries", "NANO_LIBRARIES", "A folder with the libraries' .dll and .pe files, such as packages/");
-RootCommand command = new("Converts the firmware, and runs its tests and its benchmark on the real interpreter.") { mdp, nanoclr, libraries };
+RootCommand command = new("Runs the firmware's tests and benchmark on the real interpreter.") { mdp, nanoclr, libraries };
 command.SetAction(arguments =>
 {
     try

@@ -101,14 +101,16 @@ internal sealed class ObjectCycle
         internal long Propose(long millivolts, long milliamps)
         {
             _errorMillivolts = _settings[Setting.ReferenceMillivolts] - ((_settings[Setting.DroopQ20] * milliamps) >> 20) - millivolts;
-            _feedbackQ20 = _pastQ20 + (_settings[Setting.ErrorGainQ20] * _errorMillivolts) - (_settings[Setting.CurrentGainQ20] * milliamps);
+            _feedbackQ20 = _pastQ20 + (_settings[Setting.ErrorGainQ20] * _errorMillivolts)
+                - (_settings[Setting.CurrentGainQ20] * milliamps);
             return _feedbackQ20 + _sumQ20 + (_settings[Setting.IntegralGainQ20] * _errorMillivolts);
         }
 
         internal void Accept(long outputQ20)
         {
             _sumQ20 = outputQ20 - _feedbackQ20;
-            _pastQ20 = (_settings[Setting.PastErrorGainQ20] * _errorMillivolts) - (_settings[Setting.PastOutputGainQ20] * (outputQ20 >> 20));
+            _pastQ20 = (_settings[Setting.PastErrorGainQ20] * _errorMillivolts)
+                - (_settings[Setting.PastOutputGainQ20] * (outputQ20 >> 20));
         }
     }
 

@@ -9,13 +9,15 @@ namespace Plugbuck.Benchmark;
 /// <summary>Feeds Main the ADC codes of a run on the desktop, and prints the chip's outputs as they stand at each conversion.</summary>
 internal sealed partial class Replay : IOutside
 {
-    private int[] _settings = new int[0];
-    private ulong _startMicroseconds = ulong.MinValue;
+    private readonly int[] _settings;
+    private readonly ulong _startMicroseconds;
 
     /// <summary>Two 12-bit codes in three bytes, because an assembly holds only 64 KB of constants.</summary>
-    private byte[] _codes = new byte[0];
+    private readonly byte[] _codes;
     private int _next;
     private string _line = "";
+
+    private Replay() => Load(ref _startMicroseconds, ref _settings, ref _codes);
 
     private bool Ended => _next == _codes.Length / 3 * 2;
 
@@ -46,7 +48,6 @@ internal sealed partial class Replay : IOutside
     internal static void Run()
     {
         Replay replay = new();
-        replay.Load();
         FakeChip.PowerUp(false, replay._startMicroseconds);
         _ = new SettingsStore(new Esp32SettingsFlash()).Save(replay._settings);
         FakeChip.Outside = replay;
@@ -61,5 +62,5 @@ internal sealed partial class Replay : IOutside
     }
 
     /// <summary>Desktop/Interpreter writes this afresh for each run.</summary>
-    partial void Load();
+    static partial void Load(ref ulong startMicroseconds, ref int[] settings, ref byte[] codes);
 }

@@ -11,7 +11,7 @@ internal static class Stopwatch
 
     internal delegate void Burst();
 
-    /// <summary>Prints what one call of the work costs beyond the baseline. Interruptions only add time, so the fastest bursts count.</summary>
+    /// <summary>Prints the cost of a call beyond the baseline. Interruptions only add time, so the fastest bursts count.</summary>
     internal static void Compare(string name, Burst work, Burst baseline)
     {
         double iterationTicks = double.MaxValue;

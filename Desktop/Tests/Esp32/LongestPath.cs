@@ -23,7 +23,8 @@ internal sealed class LongestPath
     /// <summary>Each allocation, boxing and use of a struct, which lives on the interpreter's heap.</summary>
     internal List<string> HeapUses { get; } = [];
 
-    private static bool IsStruct(TypeReference type) => type.IsValueType && !type.IsPrimitive && type is not TypeDefinition { IsEnum: true };
+    private static bool IsStruct(TypeReference type) =>
+        type.IsValueType && !type.IsPrimitive && type is not TypeDefinition { IsEnum: true };
 
     private (int Instructions, int Calls) Through(MethodDefinition method)
     {

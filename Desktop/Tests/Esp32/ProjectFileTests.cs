@@ -14,11 +14,13 @@ public class ProjectFileTests
     {
         string[] packages =
         [
-            .. Elements($"{folder}/packages.config", "package").Select(each => $"{each.Attribute("id")!.Value}.{each.Attribute("version")!.Value}"),
+            .. Elements($"{folder}/packages.config", "package")
+                .Select(each => $"{each.Attribute("id")!.Value}.{each.Attribute("version")!.Value}"),
         ];
         string[] referenced = [.. Elements($"{folder}/{project}", "HintPath").Select(path => path.Value.Split('\\')[^3]).Distinct()];
         CollectionAssert.AreEquivalent(packages, referenced);
-        Assert.Contains($"nanoFramework.CoreLibrary.{Elements("Device/Directory.Build.props", "CoreLibraryVersion").Single().Value}", packages);
+        string coreVersion = Elements("Device/Directory.Build.props", "CoreLibraryVersion").Single().Value;
+        Assert.Contains($"nanoFramework.CoreLibrary.{coreVersion}", packages);
     }
 
     private static IEnumerable<XElement> Elements(string file, string name) =>
