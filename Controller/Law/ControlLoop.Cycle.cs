@@ -24,16 +24,16 @@ internal sealed partial class ControlLoop
     /// </summary>
     internal CycleOutcome Cycle(int nowMicroseconds)
     {
-        int dueMicroseconds = DeadlineMicroseconds;
-        DeadlineMicroseconds = dueMicroseconds + PeriodMicroseconds;
-        if (nowMicroseconds - dueMicroseconds > LongestJitterMicroseconds)
+        int lateMicroseconds = nowMicroseconds - DeadlineMicroseconds;
+        DeadlineMicroseconds += PeriodMicroseconds;
+        if (lateMicroseconds > LongestJitterMicroseconds)
         {
-            if (nowMicroseconds - dueMicroseconds > PeriodMicroseconds)
+            if (lateMicroseconds > PeriodMicroseconds)
             {
                 return CycleOutcome.Stalled;
             }
 
-            LongestJitterMicroseconds = nowMicroseconds - dueMicroseconds;
+            LongestJitterMicroseconds = lateMicroseconds;
         }
 
         int codes = _sample();
