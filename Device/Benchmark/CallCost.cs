@@ -1,6 +1,6 @@
 namespace Plugbuck.Benchmark;
 
-/// <summary>The price of single operations. The native call ties this host's figures to a measurement on an ESP32.</summary>
+/// <summary>The price of single operations. The two native calls tie this host's figures to a measurement on an ESP32.</summary>
 internal static class CallCost
 {
     private interface ICallee
@@ -14,6 +14,7 @@ internal static class CallCost
         Stopwatch.Compare("direct call", DirectCalls, Empty);
         Stopwatch.Compare("interface call", InterfaceCalls, Empty);
         Stopwatch.Compare("native call", NativeCalls, Empty);
+        Stopwatch.Compare("locked native call", LockedCalls, Empty);
     }
 
     internal static void Empty()
@@ -59,9 +60,21 @@ internal static class CallCost
         }
     }
 
+    private static void LockedCalls()
+    {
+        Callee callee = new();
+        for (int call = 0; call < Stopwatch.CallsPerBurst; call++)
+        {
+            _ = callee.AsADriverDoes();
+        }
+    }
+
     private sealed class Callee : ICallee
     {
         internal int Field = 1;
+
+        private readonly object _lock = new();
+        private readonly string _text = new('a', 1);
 
         public void Nothing()
         {
@@ -69,6 +82,14 @@ internal static class CallCost
 
         internal void NothingDirectly()
         {
+        }
+
+        internal int AsADriverDoes()
+        {
+            lock (_lock)
+            {
+                return _text.Length;
+            }
         }
     }
 }
