@@ -29,8 +29,10 @@ public class StateTests
     {
         Rig waiting = new(SampleSettings.With());
         Rig eager = new(SampleSettings.With(Setting.AutoStart, 1));
-        waiting.Run(150);
-        eager.Run(150);
+        waiting.Board.Show(50_000, 0);
+        eager.Board.Show(50_000, 0);
+        waiting.Run(300);
+        eager.Run(300);
         Assert.IsFalse(waiting.Board.GateEnabled);
         Assert.IsTrue(eager.Board.GateEnabled);
     }

@@ -7,13 +7,13 @@ using Plugbuck.Hal;
 namespace Plugbuck.Controller;
 
 /// <summary>
-/// Fills the time between a cycle and the next deadline with slices of slow work. A round of five slices starts about
-/// once a millisecond. Every period runs at least one slice, so nothing starves; more follow while the longest slice seen
+/// Fills the time between a cycle and the next deadline with slices of slow work. A round of slices starts at most
+/// about once a millisecond. Every period runs at least one slice, so nothing starves; more follow while the longest slice seen
 /// would still fit, and what is left goes to Modbus.
 /// </summary>
 internal sealed class Scheduler
 {
-    internal const int SlicesPerRound = 5;
+    internal const int SlicesPerRound = 7;
 
     private const int RoundMicroseconds = 900;
 
@@ -28,6 +28,7 @@ internal sealed class Scheduler
     private readonly Sequencer _sequencer;
     private readonly Protection _protection;
     private readonly Configurator _configurator;
+    private readonly Readings _readings;
     private int _nextSlice = SlicesPerRound;
     private int _sinceRoundMicroseconds = RoundMicroseconds;
     private int _debt;
@@ -42,6 +43,7 @@ internal sealed class Scheduler
         _sequencer = converter.Sequencer;
         _protection = converter.Protection;
         _configurator = converter.Configurator;
+        _readings = converter.Readings;
     }
 
     /// <summary>Returns the next deadline.</summary>
@@ -65,6 +67,7 @@ internal sealed class Scheduler
         if (_nextSlice == SlicesPerRound && _sinceRoundMicroseconds >= RoundMicroseconds)
         {
             _nextSlice = 0;
+            timing.Rounds++;
             _sinceRoundMicroseconds = 0;
         }
 
@@ -136,34 +139,38 @@ internal sealed class Scheduler
         {
             _linkBusy = false;
             _linkBusy = _converter.Server.Advance(nowMicroseconds);
+            return;
         }
-        else if (_configurator.Settings != null)
-        {
-            Supervise(slice, nowMicroseconds);
-        }
-    }
 
-    private void Supervise(int slice, int nowMicroseconds)
-    {
+        if (_configurator.Settings == null)
+        {
+            return;
+        }
+
+        // The longest slice sets the rate, so the work is cut into pieces of about one size (docs/performance.md).
         FaultCause cause = FaultCause.None;
         switch (slice)
         {
             case 0:
-                _converter.Readings.SampleSlowSensors();
+                _readings.SampleSlowSensors();
                 cause = _protection.CheckInputs(_sequencer.IsActive);
                 break;
             case 1:
-                _converter.Readings.TakeNewestCycle();
+                _readings.TakeNewestCycle();
                 cause = _protection.CheckFastSensors();
-                _converter.Scope.Advance();
                 break;
             case 2:
-                cause = _converter.LinkWatch.HasExpired(_sequencer.IsActive, _converter.Server.Requests, nowMicroseconds)
-                    ? FaultCause.LinkTimeout
-                    : _protection.CheckPlausibility(_converter.Output.Switching);
+                _sequencer.Advance();
+                break;
+            case 3:
+                _sequencer.UpdateLimits();
+                break;
+            case 4:
+                cause = _protection.CheckPlausibility(_converter.Output.Switching);
                 break;
             default:
-                _sequencer.Advance();
+                _converter.Scope.Advance();
+                cause = _converter.LinkWatch.Check(_sequencer.IsActive, _converter.Server.Requests, nowMicroseconds);
                 break;
         }
 

@@ -31,8 +31,8 @@ internal sealed partial class ControlLoop
     // Delegates spare the interpreter its search for the interface's method in every call.
     private readonly SampleCall _sample;
     private readonly DriveCall _drive;
-    private readonly int[] _milliampsByCode = new int[Calibration.Codes];
-    private readonly int[] _millivoltsByCode = new int[Calibration.Codes];
+    private int[] _milliampsByCode;
+    private int[] _millivoltsByCode;
     private int[] _settings;
 
     private long _currentGainQ20;
@@ -45,6 +45,7 @@ internal sealed partial class ControlLoop
     private long _resistanceQ20;
 
     private long _referenceQ20;
+    private long _biasQ20;
     private long _windowFloorQ20;
     private long _windowHeightQ20;
     private long _minOutputQ20;
@@ -66,19 +67,14 @@ internal sealed partial class ControlLoop
     private delegate int DriveCall(int dutySteps);
 
     /// <summary>The integrator's share of the output, without V* and the feedforward.</summary>
-    internal long IntegralQ20 => _sumQ20 - BiasQ20(ReferenceMillivolts);
-
-    // The extra half makes the cycle's shift round to the nearest millivolt.
-    private long ReferenceMillivolts
-    {
-        get => _referenceQ20 >> 20;
-        set => _referenceQ20 = (value << 20) + (OneQ20 / 2);
-    }
+    internal long IntegralQ20 => _sumQ20 - _biasQ20;
 
     /// <summary>Takes valid settings. Slow: call it only with the output off.</summary>
     internal void Configure(int[] settings)
     {
         _settings = settings;
+        _milliampsByCode ??= new int[Calibration.Codes];
+        _millivoltsByCode ??= new int[Calibration.Codes];
         PeriodMicroseconds = settings[Setting.PeriodMicroseconds];
         AllowedDelayMicroseconds = settings[Setting.LongestDelayMicroseconds];
         PwmSteps = SettingsRules.WiringOf(settings).PwmSteps;
@@ -127,7 +123,7 @@ internal sealed partial class ControlLoop
     /// <summary>Puts the law at rest on an operating point, so that the next cycle continues from the given output.</summary>
     internal void Preload(int referenceMillivolts, int outputMillivolts, int milliamps)
     {
-        ReferenceMillivolts = referenceMillivolts;
+        SetReference(referenceMillivolts);
         _pastTermsQ20 = -_pastOutputGainQ20 * outputMillivolts;
         _sumQ20 = ((long)outputMillivolts << 20) - _pastTermsQ20 + (_currentGainQ20 * milliamps);
         _roundingErrorQ20 = _outputPerStepQ20 / 2;
@@ -136,21 +132,22 @@ internal sealed partial class ControlLoop
     /// <summary>Changes V* as the paper's law does: the output follows at once, and so does the feedforward.</summary>
     internal void MoveReference(int millivolts)
     {
-        _sumQ20 += BiasQ20(millivolts) - BiasQ20(ReferenceMillivolts);
-        ReferenceMillivolts = millivolts;
+        _sumQ20 -= _biasQ20;
+        SetReference(millivolts);
+        _sumQ20 += _biasQ20;
     }
 
     /// <summary>Changes V* and leaves the output where it is.</summary>
     internal void RebaseReference(int millivolts)
     {
-        long changeMillivolts = millivolts - ReferenceMillivolts;
+        long changeMillivolts = millivolts - (_referenceQ20 >> 20);
         _pastTermsQ20 += _pastErrorGainQ20 * changeMillivolts;
         _sumQ20 -= (_errorGainQ20 + _pastErrorGainQ20) * changeMillivolts;
-        ReferenceMillivolts = millivolts;
+        SetReference(millivolts);
     }
 
     /// <summary>Without integral action, nothing else would remove what a start or a limit has left in the sum.</summary>
-    internal void ClearIntegral() => _sumQ20 = BiasQ20(ReferenceMillivolts);
+    internal void ClearIntegral() => _sumQ20 = _biasQ20;
 
     /// <summary>Stands in for a cycle after a trip: readings and the scope go on, the duty and the heartbeat do not.</summary>
     internal void Watch()
@@ -164,9 +161,11 @@ internal sealed partial class ControlLoop
 
     private void Record(int codes) => History[Newest = (Newest + 1) % HistoryLength] = (long)codes << DutyBits;
 
-    /// <summary>(1 + f) V* + r1 I_L(V*): the sum that holds V* on the modelled load. Here r1 = a + (1 + f) R.</summary>
-    private long BiasQ20(long millivolts)
+    /// <summary>Also finds the bias (1 + f) V* + r1 I_L(V*), the sum that holds V* on the modelled load. Here r1 = a + (1 + f) R.</summary>
+    private void SetReference(long millivolts)
     {
+        // The extra half makes the cycle's shift round to the nearest millivolt.
+        _referenceQ20 = (millivolts << 20) + (OneQ20 / 2);
         long loadMilliamps = _settings[Setting.LoadMicrosiemens] * millivolts / 1_000_000;
         if (millivolts * 10 >= _settings[Setting.NominalMillivolts] * 7)
         {
@@ -179,6 +178,6 @@ internal sealed partial class ControlLoop
         }
 
         long scaleQ20 = OneQ20 + _pastOutputGainQ20;
-        return (scaleQ20 * millivolts) + ((_currentGainQ20 + ((scaleQ20 * _resistanceQ20) >> 20)) * loadMilliamps);
+        _biasQ20 = (scaleQ20 * millivolts) + ((_currentGainQ20 + ((scaleQ20 * _resistanceQ20) >> 20)) * loadMilliamps);
     }
 }

@@ -1,4 +1,3 @@
-using System;
 using Plugbuck.Controller.Configuration;
 using Plugbuck.Controller.Supervision;
 
@@ -7,97 +6,88 @@ namespace Plugbuck.Controller.Modbus;
 // The writing side. A refused write changes nothing.
 internal sealed partial class ConverterRegisters
 {
-    private const int NotWritten = -1;
-
-    private static readonly int[] NothingWritten =
-        { NotWritten, NotWritten, NotWritten, NotWritten, NotWritten, NotWritten, NotWritten, NotWritten };
+    private const int ReferencePairBits = 3 << HoldingRegister.ReferenceMillivolts;
+    private const int ReferenceBits = ReferencePairBits | (1 << HoldingRegister.ReferenceCentivolts);
 
     private readonly int[] _control = new int[HoldingRegister.ControlCount];
+    private int _writtenBits;
+    private int _referenceMillivolts;
 
-    public ModbusError Write(int first, int count, byte[] frame, int offset)
+    public void Take(int address, int value)
     {
-        if (first >= HoldingRegister.StagedSettings)
+        int half = address - HoldingRegister.StagedSettings;
+        if (half < 0)
         {
-            Stage(first - HoldingRegister.StagedSettings, count, frame, offset);
-            return ModbusError.None;
+            _control[address] = value;
+            return;
         }
 
+        int old = _staged[half >> 1];
+        _staged[half >> 1] = (half & 1) == 0 ? (value << 16) | (old & 0xFFFF) : (old & ~0xFFFF) | value;
+    }
+
+    public ModbusError Check(int first, int count)
+    {
         int[] control = _control;
-        Array.Copy(NothingWritten, control, HoldingRegister.ControlCount);
-        for (int end = first + count; first < end; offset += 2)
-        {
-            control[first++] = (frame[offset] << 8) | frame[offset + 1];
-        }
-
-        return WriteControl(control);
-    }
-
-    private void Stage(int first, int count, byte[] frame, int offset)
-    {
-        for (int half = first; half < first + count; half++, offset += 2)
-        {
-            int word = (frame[offset] << 8) | frame[offset + 1];
-            int old = _staged[half >> 1];
-            _staged[half >> 1] = (half & 1) == 0 ? (word << 16) | (old & 0xFFFF) : (old & ~0xFFFF) | word;
-        }
-    }
-
-    private ModbusError WriteControl(int[] control)
-    {
-        int high = control[HoldingRegister.ReferenceMillivolts];
-        int low = control[HoldingRegister.ReferenceMillivolts + 1];
-        if ((high == NotWritten) != (low == NotWritten))
+        int written = _writtenBits = first < HoldingRegister.ControlCount ? ((1 << count) - 1) << first : 0;
+        int pair = written & ReferencePairBits;
+        _referenceMillivolts = pair == 0
+            ? control[HoldingRegister.ReferenceCentivolts] * 10
+            : (control[HoldingRegister.ReferenceMillivolts] << 16) | control[HoldingRegister.ReferenceMillivolts + 1];
+        if (pair is not (0 or ReferencePairBits))
         {
             return ModbusError.IllegalAddress;
         }
 
-        bool setsReference = high != NotWritten || control[HoldingRegister.ReferenceCentivolts] != NotWritten;
-        int millivolts = high != NotWritten ? (high << 16) | low : control[HoldingRegister.ReferenceCentivolts] * 10;
-        if ((setsReference && !_converter.Sequencer.AcceptsReference(millivolts))
-            || control[HoldingRegister.Command] > (int)ConverterCommand.TriggerScope
-            || control[HoldingRegister.ScopeTrigger] > (int)ScopeTrigger.CurrentBelow
-            || control[HoldingRegister.ScopePreTriggerCycles] >= Scope.Cycles
-            || control[HoldingRegister.ScopeLevelCode] >= Calibration.Codes)
-        {
-            return ModbusError.IllegalValue;
-        }
-
-        // Only the command can still be refused, so it goes first. Its effects begin in a later slice, after the values below.
-        ModbusError error = Execute((ConverterCommand)control[HoldingRegister.Command]);
-        if (error == ModbusError.None)
-        {
-            StoreOptions(control);
-            if (setsReference && _converter.Sequencer.AcceptsReference(millivolts))
-            {
-                _converter.Sequencer.SetReference(millivolts);
-            }
-        }
-
-        return error;
+        return ((written & ReferenceBits) != 0 && !_converter.Sequencer.AcceptsReference(_referenceMillivolts))
+            || ((written & (1 << HoldingRegister.Command)) != 0 && control[HoldingRegister.Command] > (int)ConverterCommand.TriggerScope)
+            || ((written & (1 << HoldingRegister.ScopeTrigger)) != 0 && control[HoldingRegister.ScopeTrigger] > (int)ScopeTrigger.CurrentBelow)
+            || ((written & (1 << HoldingRegister.ScopePreTriggerCycles)) != 0 && control[HoldingRegister.ScopePreTriggerCycles] >= Scope.Cycles)
+            || ((written & (1 << HoldingRegister.ScopeLevelCode)) != 0 && control[HoldingRegister.ScopeLevelCode] >= Calibration.Codes)
+            ? ModbusError.IllegalValue
+            : ModbusError.None;
     }
 
-    private void StoreOptions(int[] control)
+    public ModbusError Commit()
     {
+        // Only the command can still be refused, so it goes first. Its effects begin in a later slice, after the values below.
+        int[] control = _control;
+        int written = _writtenBits;
+        ConverterCommand command = (written & (1 << HoldingRegister.Command)) != 0 ? (ConverterCommand)control[HoldingRegister.Command] : ConverterCommand.None;
+        ModbusError error = Execute(command);
+        if (error != ModbusError.None)
+        {
+            return error;
+        }
+
+        // New settings bring their own reference, and the one that was checked may lie outside their range.
+        if ((written & ReferenceBits) != 0 && command != ConverterCommand.ApplySettings)
+        {
+            _converter.Sequencer.SetReference(_referenceMillivolts);
+        }
+
         Scope scope = _converter.Scope;
-        if (control[HoldingRegister.LinkTimeoutMilliseconds] != NotWritten)
+        if ((written & (1 << HoldingRegister.LinkTimeoutMilliseconds)) != 0)
         {
             _converter.LinkWatch.TimeoutMilliseconds = control[HoldingRegister.LinkTimeoutMilliseconds];
         }
 
-        if (control[HoldingRegister.ScopeTrigger] != NotWritten)
+        if ((written & (1 << HoldingRegister.ScopeTrigger)) != 0)
         {
             scope.Trigger = (ScopeTrigger)control[HoldingRegister.ScopeTrigger];
         }
 
-        if (control[HoldingRegister.ScopePreTriggerCycles] != NotWritten)
+        if ((written & (1 << HoldingRegister.ScopePreTriggerCycles)) != 0)
         {
             scope.WantedPreTriggerCycles = control[HoldingRegister.ScopePreTriggerCycles];
         }
 
-        if (control[HoldingRegister.ScopeLevelCode] != NotWritten)
+        if ((written & (1 << HoldingRegister.ScopeLevelCode)) != 0)
         {
             scope.LevelCode = control[HoldingRegister.ScopeLevelCode];
         }
+
+        return ModbusError.None;
     }
 
     private ModbusError Execute(ConverterCommand command)

@@ -117,6 +117,7 @@ internal sealed partial class ConverterRegisters : IRegisterBank
             InputRegister.SliceMicroseconds => converter.Timing.LongestSliceMicroseconds,
             InputRegister.Overruns => converter.Timing.Overruns,
             InputRegister.Cycles => converter.Timing.Cycles,
+            InputRegister.Rounds => converter.Timing.Rounds,
             InputRegister.FaultMillivolts => converter.Sequencer.FaultMillivolts,
             InputRegister.FaultMilliamps => converter.Sequencer.FaultMilliamps,
             InputRegister.FaultInputMillivolts => converter.Sequencer.FaultInputMillivolts,

@@ -8,6 +8,12 @@ internal interface IRegisterBank
     /// <summary>Registers are read in rising order, so a bank can keep the two halves of a value together.</summary>
     int Read(bool holding, int address, bool continuesRequest);
 
-    /// <summary>Writes up to <see cref="ModbusServer.WritesPerSlice"/> big-endian registers, all or none.</summary>
-    ModbusError Write(int first, int count, byte[] frame, int offset);
+    /// <summary>Takes one register of a write, which has no effect before <see cref="Commit"/>.</summary>
+    void Take(int address, int value);
+
+    /// <summary>Judges the values taken for these registers.</summary>
+    ModbusError Check(int first, int count);
+
+    /// <summary>Acts on the values that <see cref="Check"/> has just passed: on all of them or, if it refuses, on none.</summary>
+    ModbusError Commit();
 }

@@ -60,13 +60,15 @@ internal static class InputRegister
     internal const int FaultInputMillivolts = 42;
     /// <summary>The current sensor's zero, as the last self-test measured it.</summary>
     internal const int CurrentZeroMilliamps = 44;
+    /// <summary>Rounds of slow checks counted; wraps.</summary>
+    internal const int Rounds = 46;
     /// <summary>The settings in force, one pair each; all zero if there are none.</summary>
     internal const int Settings = 256;
     /// <summary>The capture: 1,024 cycles of three single registers: current code, voltage code, duty steps (0 after a trip).</summary>
     internal const int Scope = 4096;
 
     internal const int FirstPair = VoltageMillivolts;
-    internal const int StatusCount = CurrentZeroMilliamps + 2;
+    internal const int StatusCount = Rounds + 2;
     internal const int RegistersPerCycle = 3;
     internal const int IdentityValue = 0x5042;
     internal const int MapVersionValue = 1;

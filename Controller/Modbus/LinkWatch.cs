@@ -9,15 +9,15 @@ internal sealed class LinkWatch
     private int _requests;
     private int _heardMicroseconds;
 
-    internal bool HasExpired(bool active, int requests, int nowMicroseconds)
+    internal FaultCause Check(bool active, int requests, int nowMicroseconds)
     {
         if (!active || requests != _requests || TimeoutMilliseconds == 0)
         {
             _requests = requests;
             _heardMicroseconds = nowMicroseconds;
-            return false;
+            return FaultCause.None;
         }
 
-        return nowMicroseconds - _heardMicroseconds > TimeoutMilliseconds * 1000;
+        return nowMicroseconds - _heardMicroseconds > TimeoutMilliseconds * 1000 ? FaultCause.LinkTimeout : FaultCause.None;
     }
 }

@@ -11,12 +11,10 @@ internal sealed class ModbusServer
     internal const int WriteMany = 16;
     internal const int MostReads = 125;
     internal const int MostWrites = 123;
-    internal const int WritesPerSlice = 8;
 
     /// <summary>Counts the sound requests for this unit, broadcasts included.</summary>
     internal int Requests;
 
-    private const int ReadsPerSlice = 2;
     private const int BitsPerCharacter = 11;
 
     private readonly ISerialLink _link;
@@ -29,7 +27,7 @@ internal sealed class ModbusServer
     private int _count;
     private int _done;
     private int _dataOffset;
-    private bool _acknowledging;
+    private Phase _phase;
 
     internal ModbusServer(ISerialLink link, IRegisterBank bank)
     {
@@ -38,6 +36,22 @@ internal sealed class ModbusServer
         _receiver = new RtuReceiver(link);
         _transmitter = new RtuTransmitter(link);
     }
+
+    private enum Phase
+    {
+        Listening,
+        Beginning,
+        Heading,
+        Reading,
+        Taking,
+        Checking,
+        Committing,
+        Acknowledging,
+        Finishing,
+    }
+
+    /// <summary>True from a request's first slice until its reply has left.</summary>
+    internal bool IsBusy => _phase != Phase.Listening || _transmitter.Sending;
 
     internal void SetAddress(int address) => _receiver.Address = address;
 
@@ -58,21 +72,15 @@ internal sealed class ModbusServer
             return false;
         }
 
-        if (_done < _count)
+        if (_phase != Phase.Listening)
         {
             Continue();
             return true;
         }
 
-        if (_acknowledging)
-        {
-            Acknowledge();
-            return true;
-        }
-
         if (_receiver.Advance(nowMicroseconds))
         {
-            Begin(_receiver.Buffer, _receiver.RequestStart, _receiver.RequestLength);
+            _phase = Phase.Beginning;
             return true;
         }
 
@@ -121,66 +129,70 @@ internal sealed class ModbusServer
         {
             _count = count;
             _done = 0;
+            _phase = reads ? Phase.Heading : Phase.Taking;
             _dataOffset = start + (_function == WriteMany ? 7 : 4);
         }
     }
 
     private void Continue()
     {
-        if (_function is ReadHolding or ReadInput)
+        // The request is given up unless this slice ends well, so that a bank that throws is not asked again for ever.
+        Phase phase = _phase;
+        _phase = Phase.Listening;
+        switch (phase)
         {
-            ContinueRead();
-            return;
+            case Phase.Beginning:
+                Begin(_receiver.Buffer, _receiver.RequestStart, _receiver.RequestLength);
+                break;
+            case Phase.Heading:
+                _transmitter.Begin(_unit, _function);
+                _transmitter.AddByte(2 * _count);
+                _phase = Phase.Reading;
+                break;
+            case Phase.Reading:
+                _transmitter.AddWord(_bank.Read(_function == ReadHolding, _first + _done, _done > 0));
+                _phase = ++_done < _count ? Phase.Reading : Phase.Finishing;
+                break;
+            case Phase.Taking:
+                do
+                {
+                    _bank.Take(_first + _done, Word(_receiver.Buffer, _dataOffset + (2 * _done)));
+                }
+                while (++_done < _count && (_done & 1) != 0);
+                _phase = _done < _count ? Phase.Taking : Phase.Checking;
+                break;
+            case Phase.Checking:
+                Proceed(_bank.Check(_first, _count), Phase.Committing);
+                break;
+            case Phase.Committing:
+                Proceed(_bank.Commit(), _unit == RtuReceiver.Broadcast ? Phase.Listening : Phase.Acknowledging);
+                break;
+            case Phase.Acknowledging:
+                _transmitter.Begin(_unit, _function);
+                _transmitter.AddWord(_first);
+                _transmitter.AddWord(_function == WriteOne ? Word(_receiver.Buffer, _dataOffset) : _count);
+                _phase = Phase.Finishing;
+                break;
+            default:
+                _transmitter.Finish();
+                break;
         }
+    }
 
-        // Progress is noted first, so that a bank that throws is not asked again for ever.
-        int done = _done;
-        int count = _count - done < WritesPerSlice ? _count - done : WritesPerSlice;
-        _done += count;
-        ModbusError error = _bank.Write(_first + done, count, _receiver.Buffer, _dataOffset + (2 * done));
-        if (error != ModbusError.None)
+    private void Proceed(ModbusError error, Phase next)
+    {
+        if (error == ModbusError.None)
         {
-            Refuse(error);
+            _phase = next;
         }
         else
         {
-            _acknowledging = _done == _count && _unit != RtuReceiver.Broadcast;
-        }
-    }
-
-    // A slice of its own, because a write is already the longest one.
-    private void Acknowledge()
-    {
-        _acknowledging = false;
-        _transmitter.Begin(_unit, _function);
-        _transmitter.AddWord(_first);
-        _transmitter.AddWord(_function == WriteOne ? Word(_receiver.Buffer, _dataOffset) : _count);
-        _transmitter.Finish();
-    }
-
-    private void ContinueRead()
-    {
-        if (_done == 0)
-        {
-            _transmitter.Begin(_unit, _function);
-            _transmitter.AddByte(2 * _count);
-        }
-
-        for (int read = 0; read < ReadsPerSlice && _done < _count; read++)
-        {
-            int index = _done++;
-            _transmitter.AddWord(_bank.Read(_function == ReadHolding, _first + index, index > 0));
-        }
-
-        if (_done == _count)
-        {
-            _transmitter.Finish();
+            Refuse(error);
         }
     }
 
     private void Refuse(ModbusError error)
     {
-        _done = _count;
         if (_unit != RtuReceiver.Broadcast)
         {
             _transmitter.Begin(_unit, _function | 0x80);

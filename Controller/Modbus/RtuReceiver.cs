@@ -29,6 +29,8 @@ internal sealed class RtuReceiver
     private int _characterMicroseconds;
     private int _silenceMicroseconds;
     private int _lastByteMicroseconds;
+    private int _lastPieceBytes;
+    private int _slices;
     private int _received;
     private int _scanned;
     private int _frameStart;
@@ -52,21 +54,23 @@ internal sealed class RtuReceiver
     /// <summary>Does one slice. True when a request stands at <see cref="RequestStart"/>; it stays there until the next call.</summary>
     internal bool Advance(int nowMicroseconds)
     {
-        if (!_burstEnded && Receive(nowMicroseconds))
-        {
-            return false;
-        }
-
-        if (_scanned < _received)
+        // Every fourth slice looks at the UART even with bytes left to scan, so that a gap is still noticed.
+        if (_scanned < _received && (_burstEnded || (++_slices & 3) != 0))
         {
             Scan();
             return false;
         }
 
-        return _burstEnded && NextRequest();
+        if (_burstEnded)
+        {
+            return NextRequest();
+        }
+
+        Receive(nowMicroseconds);
+        return false;
     }
 
-    private bool Receive(int nowMicroseconds)
+    private void Receive(int nowMicroseconds)
     {
         if (_received == Buffer.Length)
         {
@@ -78,19 +82,16 @@ internal sealed class RtuReceiver
         if (count > 0)
         {
             _lastByteMicroseconds = nowMicroseconds;
+            _lastPieceBytes = count;
             _received = _spoiled ? 0 : _received + count;
-            return true;
         }
-
-        if (_received > 0 || _spoiled)
+        else if (_received > 0 || _spoiled)
         {
             int openBytes = _received - _frameStart;
-            bool maybePiece = openBytes > 0 && openBytes % DriverPieceBytes == 0;
+            bool maybePiece = openBytes > 0 && (openBytes % DriverPieceBytes == 0 || _lastPieceBytes == DriverPieceBytes);
             int pauseMicroseconds = maybePiece ? (DriverPieceBytes + 12) * _characterMicroseconds : 0;
             _burstEnded = nowMicroseconds - _lastByteMicroseconds >= _silenceMicroseconds + pauseMicroseconds;
         }
-
-        return false;
     }
 
     private void Scan()

@@ -37,8 +37,13 @@ internal sealed class RtuTransmitter
 
     internal void AddWord(int value)
     {
-        AddByte(value >> 8);
-        AddByte(value);
+        ushort[] table = Crc16.Table;
+        int length = _length;
+        int crc = (_crc >> 8) ^ table[(_crc ^ (value >> 8)) & 0xFF];
+        _crc = (crc >> 8) ^ table[(crc ^ value) & 0xFF];
+        _frame[length] = (byte)(value >> 8);
+        _frame[length + 1] = (byte)value;
+        _length = length + 2;
     }
 
     internal void Finish()

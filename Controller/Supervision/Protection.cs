@@ -10,8 +10,9 @@ internal sealed class Protection
     /// <summary>What the bridge loses between u and the filter, times 2^5: dead time and sensor error. It trims the current limit.</summary>
     internal int TrimMillivoltsQ5;
 
-    // Longer than a short circuit takes to show as an over-current, so that the cause is named rightly.
-    private const int ImplausibleRounds = 5;
+    // Longer than a short circuit takes to show as an over-current, so that the cause is named rightly. It takes two rounds at least.
+    private const int ImplausibleMicroseconds = 6000;
+    private const int ShortestSlopeMicroseconds = 500;
 
     private readonly IConverterBoard _board;
     private readonly ControlLoop _loop;
@@ -23,7 +24,7 @@ internal sealed class Protection
     private int[] _settings;
     private int _lastMilliamps;
     private int _lastCycleMicroseconds;
-    private int _implausibleRounds;
+    private int _implausibleMicroseconds;
 
     internal Protection(IConverterBoard board, ControlLoop loop, Readings readings)
     {
@@ -104,32 +105,43 @@ internal sealed class Protection
     internal FaultCause CheckPlausibility(bool switching)
     {
         Readings readings = _readings;
-        int elapsedMicroseconds = readings.CycleMicroseconds - _lastCycleMicroseconds;
-        long changeMilliamps = readings.Milliamps - _lastMilliamps;
+        int[] settings = _settings;
+        int milliamps = readings.Milliamps;
+        int roundMicroseconds = readings.CycleMicroseconds - _lastCycleMicroseconds;
+        long changeMilliamps = milliamps - _lastMilliamps;
         _lastCycleMicroseconds = readings.CycleMicroseconds;
-        _lastMilliamps = readings.Milliamps;
-        if (!switching || elapsedMicroseconds <= 0)
+        _lastMilliamps = milliamps;
+        if (!switching || roundMicroseconds <= 0)
         {
-            _implausibleRounds = 0;
+            _implausibleMicroseconds = 0;
             return FaultCause.None;
         }
 
+        // The slope is taken over the last period, or over the last round where a period is so short that it would be noise.
+        int slopeMicroseconds = _loop.PeriodMicroseconds;
+        if (slopeMicroseconds < ShortestSlopeMicroseconds)
+        {
+            slopeMicroseconds = roundMicroseconds;
+        }
+        else
+        {
+            changeMilliamps = milliamps + readings.CurrentZeroMilliamps
+                - Calibration.Convert(settings, Calibration.Current, readings.PreviousCodes & ControlLoop.CodeMask);
+        }
+
         long gapMillivolts = ((long)readings.TwiceAppliedSteps * readings.InputMillivolts / (2 * _loop.PwmSteps))
-            - (((long)_settings[Setting.ResistanceQ20] * readings.Milliamps) >> 20)
-            - (_settings[Setting.InductanceNanohenries] * changeMilliamps / elapsedMicroseconds / 1000)
-            - readings.Millivolts;
-        long allowedMillivolts = _settings[Setting.PlausibilityMillivolts];
+            - (((long)settings[Setting.ResistanceQ20] * milliamps) >> 20)
+            - (settings[Setting.InductanceNanohenries] * changeMilliamps / (slopeMicroseconds * 1000L))
+            - Calibration.Convert(settings, Calibration.Voltage, (readings.VoltageCode + (readings.PreviousCodes >> ControlLoop.CodeBits)) >> 1);
+        long allowedMillivolts = settings[Setting.PlausibilityMillivolts];
+        int weightMicroseconds = roundMicroseconds < ImplausibleMicroseconds / 2 ? roundMicroseconds : ImplausibleMicroseconds / 2;
         if (gapMillivolts > allowedMillivolts || gapMillivolts < -allowedMillivolts)
         {
-            return ++_implausibleRounds >= ImplausibleRounds ? FaultCause.Implausible : FaultCause.None;
+            return (_implausibleMicroseconds += weightMicroseconds) >= ImplausibleMicroseconds ? FaultCause.Implausible : FaultCause.None;
         }
 
         TrimMillivoltsQ5 += (int)gapMillivolts - (TrimMillivoltsQ5 >> 5);
-        if (_implausibleRounds > 0)
-        {
-            _implausibleRounds--;
-        }
-
+        _implausibleMicroseconds = _implausibleMicroseconds > weightMicroseconds ? _implausibleMicroseconds - weightMicroseconds : 0;
         return FaultCause.None;
     }
 }

@@ -19,6 +19,7 @@ internal sealed class Readings
 
     /// <summary>The sum of the two duties that drove the filter during the period before the newest sample.</summary>
     internal int TwiceAppliedSteps;
+    internal int PreviousCodes;
     internal int Milliamps;
     internal int Millivolts;
     internal int InputMillivolts;
@@ -49,11 +50,17 @@ internal sealed class Readings
     /// <summary>Converts the newest cycle's samples.</summary>
     internal void TakeNewestCycle()
     {
-        long entry = _loop.History[_loop.Newest];
+        ControlLoop loop = _loop;
+        long[] history = loop.History;
+        int index = loop.Newest;
+        long entry = history[index];
+        long previous = history[index = (index == 0 ? history.Length : index) - 1];
+        long oldest = history[(index == 0 ? history.Length : index) - 1];
         int codes = (int)(entry >> ControlLoop.DutyBits);
-        CycleMicroseconds = _loop.DeadlineMicroseconds;
+        CycleMicroseconds = loop.DeadlineMicroseconds;
         DutySteps = (int)(entry & ControlLoop.DutyMask);
-        TwiceAppliedSteps = (int)((_loop.Recent(1) + _loop.Recent(2)) & ControlLoop.DutyMask);
+        TwiceAppliedSteps = (int)((previous + oldest) & ControlLoop.DutyMask);
+        PreviousCodes = (int)(previous >> ControlLoop.DutyBits);
         CurrentCode = codes & ControlLoop.CodeMask;
         VoltageCode = codes >> ControlLoop.CodeBits;
         Milliamps = Calibration.Convert(_settings, Calibration.Current, CurrentCode) - CurrentZeroMilliamps;

@@ -20,7 +20,7 @@ internal sealed class Scope
 
     // The spare entries take the cycles that run between the end of a capture and the next round.
     private const int RingLength = Cycles + 128;
-    private const int MostCyclesScanned = 6;
+    private const int MostCyclesScanned = Scheduler.SlicesPerRound;
 
     private readonly ControlLoop _loop;
     private readonly long[] _ring = new long[RingLength];
@@ -94,10 +94,13 @@ internal sealed class Scope
     {
         int shift = ControlLoop.DutyBits + (Trigger <= ScopeTrigger.VoltageBelow ? ControlLoop.CodeBits : 0);
         bool above = Trigger is ScopeTrigger.VoltageAbove or ScopeTrigger.CurrentAbove;
+        long[] ring = _ring;
+        int newest = _seenIndex + RingLength;
+        int level = LevelCode;
         for (int age = cycles - 1; age >= 0; age--)
         {
-            int code = (int)(_ring[(_seenIndex - age + RingLength) % RingLength] >> shift) & ControlLoop.CodeMask;
-            if (above ? code > LevelCode : code < LevelCode)
+            int code = (int)(ring[(newest - age) % RingLength] >> shift) & ControlLoop.CodeMask;
+            if (above ? code > level : code < level)
             {
                 Fire(age);
                 return;

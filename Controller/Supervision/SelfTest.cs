@@ -7,9 +7,9 @@ namespace Plugbuck.Controller.Supervision;
 internal sealed class SelfTest
 {
     // A filter current left by a trip needs this long to die away through the body diodes.
-    private const int SettleRounds = 16;
-    private const int ZeroRounds = 64;
-    private const int TimingRounds = 32;
+    private const int SettleRounds = 8;
+    private const int ZeroRounds = 32;
+    private const int TimingRounds = 12;
 
     private readonly ControlLoop _loop;
     private readonly Readings _readings;

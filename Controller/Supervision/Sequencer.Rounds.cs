@@ -14,16 +14,17 @@ internal sealed partial class Sequencer
     private const int LongestCountMicroseconds = 1 << 30;
 
     private int _lastRoundMicroseconds;
+    private int _roundMicroseconds;
     private int _matchedMicroseconds;
     private int _underVoltageMicroseconds;
 
     internal void Advance()
     {
-        int elapsedMicroseconds = _loop.DeadlineMicroseconds - _lastRoundMicroseconds;
+        int elapsedMicroseconds = _roundMicroseconds = _loop.DeadlineMicroseconds - _lastRoundMicroseconds;
         _lastRoundMicroseconds = _loop.DeadlineMicroseconds;
         if (State is ConverterState.Running or ConverterState.SoftStart)
         {
-            Regulate(elapsedMicroseconds);
+            MoveReference(elapsedMicroseconds);
         }
         else if (State == ConverterState.Stopping)
         {
@@ -43,24 +44,12 @@ internal sealed partial class Sequencer
         }
     }
 
-    private void BeginSoftStart()
+    /// <summary>The second half of a round while regulating, in a slice of its own.</summary>
+    internal void UpdateLimits()
     {
-        // With both limits at zero, the idle cycles have kept the duty at V / V_in, so enabling the gate moves no current.
-        int millivolts = _readings.Millivolts;
-        _ramp.StartAt(millivolts, millivolts, 0);
-        _matchedMicroseconds = 0;
-        _underVoltageMicroseconds = 0;
-        _protection.TrimMillivoltsQ5 = 0;
-        Enter(ConverterState.SoftStart);
-        _output.Switch(true);
-    }
-
-    private void Regulate(int elapsedMicroseconds)
-    {
-        if (_targetChanged)
+        if (State is not (ConverterState.Running or ConverterState.SoftStart))
         {
-            _targetChanged = false;
-            _scope.Notify(ScopeTrigger.ReferenceStep);
+            return;
         }
 
         int forward = _settings[Setting.CurrentLimitMilliamps];
@@ -76,25 +65,45 @@ internal sealed partial class Sequencer
             reverse = forward / 20;
         }
 
-        if (State == ConverterState.SoftStart)
-        {
-            AdvanceSoftStart(elapsedMicroseconds);
-        }
-        else
-        {
-            _ramp.Approach(TargetMillivolts, elapsedMicroseconds);
-            if (_settings[Setting.IntegralGainQ20] == 0)
-            {
-                _loop.ClearIntegral();
-            }
-        }
-
         if (_output.Switching)
         {
             // Aiming 1/64 under the limit keeps the noise under it too.
             _loop.SetCurrentLimits(forward - (forward >> 6), reverse - (reverse >> 6), _protection.TrimMillivoltsQ5 >> 5);
             _ramp.FoldBackIfSaturated();
-            WatchUnderVoltage(elapsedMicroseconds);
+            WatchUnderVoltage(_roundMicroseconds);
+        }
+    }
+
+    private void BeginSoftStart()
+    {
+        // With both limits at zero, the idle cycles have kept the duty at V / V_in, so enabling the gate moves no current.
+        int millivolts = _readings.Millivolts;
+        _ramp.StartAt(millivolts, millivolts, 0);
+        _matchedMicroseconds = 0;
+        _underVoltageMicroseconds = 0;
+        _protection.TrimMillivoltsQ5 = 0;
+        Enter(ConverterState.SoftStart);
+        _output.Switch(true);
+    }
+
+    private void MoveReference(int elapsedMicroseconds)
+    {
+        if (_targetChanged)
+        {
+            _targetChanged = false;
+            _scope.Notify(ScopeTrigger.ReferenceStep);
+        }
+
+        if (State == ConverterState.SoftStart)
+        {
+            AdvanceSoftStart(elapsedMicroseconds);
+            return;
+        }
+
+        _ramp.Approach(TargetMillivolts, elapsedMicroseconds);
+        if (_settings[Setting.IntegralGainQ20] == 0)
+        {
+            _loop.ClearIntegral();
         }
     }
 

@@ -142,7 +142,8 @@ internal sealed partial class Sequencer
         _autoStartPending = false;
         _lastRoundMicroseconds = _loop.DeadlineMicroseconds;
         Enter(ConverterState.Running);
-        Regulate(0);
+        MoveReference(0);
+        UpdateLimits();
     }
 
     private void TurnOff()

@@ -10,6 +10,7 @@ internal sealed class TimingLog
     internal int LongestSliceMicroseconds;
     internal int Overruns;
     internal int Cycles;
+    internal int Rounds;
 
     /// <summary>Set by work that blocks with the output off; the scheduler then starts afresh instead of counting it.</summary>
     internal bool RestartWanted;
@@ -21,6 +22,7 @@ internal sealed class TimingLog
         LongestSliceMicroseconds = 0;
         Overruns = 0;
         Cycles = 0;
+        Rounds = 0;
         RestartWanted = false;
         loop.LongestJitterMicroseconds = 0;
         loop.DeadlineMicroseconds = nowMicroseconds + loop.PeriodMicroseconds;

@@ -1,4 +1,3 @@
-using System;
 using System.Device.Gpio;
 using System.Linq;
 using Plugbuck.Controller.Configuration;
@@ -27,7 +26,7 @@ internal sealed class WiredPlant
     internal WiredPlant(Scenario board, Wiring wiring)
     {
         Unit unit = board.Units[0];
-        Random noise = new(1);
+        NoiseSource noise = new(1);
         _wiring = wiring;
         Circuit = new(board, ImplicitStepper.SecondOrderGamma * StepSeconds, continuousLaw: false);
         Stage = new(Circuit, unit, 0);

@@ -13,7 +13,7 @@ namespace Plugbuck.Benchmark;
 internal sealed class RunningConverter
 {
     /// <summary>Long enough for the longest request and its reply.</summary>
-    internal const int PeriodsPerRequest = 32;
+    internal const int PeriodsPerRequest = 64;
 
     internal readonly int[] Settings = SampleSettings.With(
         Setting.DroopQ20, SampleSettings.One / 10, Setting.LoadMicrosiemens, 300_000, Setting.LoadMilliwatts, 100_000);

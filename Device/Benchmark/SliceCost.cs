@@ -1,5 +1,6 @@
 using System;
 using System.IO.Ports;
+using Plugbuck.Controller;
 using Plugbuck.Doubles;
 
 namespace Plugbuck.Benchmark;
@@ -13,7 +14,7 @@ internal sealed class SliceCost : IOutside
     private const int Repeats = 40;
     private const int MostPieces = 48;
     private const int FirstSlice = 2;
-    private const int FirstModbusSlice = FirstSlice + 4;
+    private const int FirstModbusSlice = FirstSlice + Scheduler.SlicesPerRound - 1;
 
     private readonly RunningConverter _unit = new();
     private readonly long[] _ticks = new long[MostPieces];
@@ -47,7 +48,7 @@ internal sealed class SliceCost : IOutside
 
     private void PrintRound(string situation)
     {
-        string[] names = { "input", "fast sensors", "plausibility", "sequencer" };
+        string[] names = { "input", "fast sensors", "states and reference", "limits", "plausibility", "scope and link timeout" };
         for (int slice = 0; slice < names.Length; slice++)
         {
             Stopwatch.Print(names[slice] + " slice, " + situation, _longest[FirstSlice + slice]);
@@ -112,7 +113,7 @@ internal sealed class SliceCost : IOutside
         }
 
         _unit.RequireRunning();
-        if (request >= 0 && _unit.Requests[request][0] == 1 && (SerialPort.Com2.SentCount == 0 || SerialPort.Com2.Sent[1] >= 0x80))
+        if (request >= 0 && _unit.Requests[request][0] == 1 && (SerialPort.Com2.SentCount == 0 || _unit.Converter.Server.IsBusy || SerialPort.Com2.Sent[1] >= 0x80))
         {
             throw new InvalidOperationException("Request " + request + " was not served.");
         }

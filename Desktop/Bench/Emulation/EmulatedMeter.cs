@@ -23,7 +23,12 @@ internal sealed class EmulatedMeter(FirmwareModel model) : IRegisterBank
         return ModbusClient.Halves([FirmwareSettings.Milli(values[offset / 2])])[offset % 2];
     }
 
-    public ModbusError Write(int first, int count, byte[] frame, int offset) => ModbusError.IllegalAddress;
+    // It has no holding registers, so the server never comes to these.
+    public void Take(int address, int value) => throw new NotSupportedException();
+
+    public ModbusError Check(int first, int count) => throw new NotSupportedException();
+
+    public ModbusError Commit() => throw new NotSupportedException();
 
     /// <summary>Reads it from the host's side, averaging as a multimeter does.</summary>
     internal static Meter On(IModbusLink link, int unit)

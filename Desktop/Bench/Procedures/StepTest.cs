@@ -1,4 +1,5 @@
 using Plugbuck.Bench.Emulation;
+using Plugbuck.Controller;
 using Plugbuck.Controller.Configuration;
 using Plugbuck.Controller.Modbus;
 using Plugbuck.Design;
@@ -51,6 +52,21 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
         return Math.Sqrt(Math.Max(0, gap - measured.NoiseVariance - predicted.NoiseVariance) / size);
     }
 
+    /// <summary>The reference ramps once a round, so the twin's slices must fit a period as often as the chip's do.</summary>
+    private static Timing TimingOf(ConverterStatus status)
+    {
+        double delaySeconds = status.Pair(InputRegister.DelayMicroseconds) * 1e-6;
+        double periodsPerRound = Math.Max(1, Math.Round((double)(uint)status.Pair(InputRegister.Cycles) / Math.Max(1, (uint)status.Pair(InputRegister.Rounds))));
+        double slicesPerPeriod = Math.Ceiling(Scheduler.SlicesPerRound / periodsPerRound);
+        return new()
+        {
+            RateHertz = 1 / status.PeriodSeconds,
+            CycleSeconds = delaySeconds,
+            SliceSeconds = (status.PeriodSeconds - delaySeconds) / (slicesPerPeriod + 0.5),
+            JitterPeriods = 0,
+        };
+    }
+
     /// <summary>The labelled filter and exact sensors, with the load, input voltage and delay that were measured.</summary>
     private static EmulatedBus Twin(int[] settings, ConverterStatus status, StepResponse measured)
     {
@@ -59,7 +75,7 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
         unit = unit with
         {
             Load = new(slopeSiemens, measured.MeanAmperes - (slopeSiemens * measured.MeanVolts), 0),
-            Timing = new() { RateHertz = 1 / status.PeriodSeconds, CycleSeconds = status.Pair(InputRegister.DelayMicroseconds) * 1e-6 },
+            Timing = TimingOf(status),
             Safeguards = new(0, 0),
             Sensors = unit.Sensors with
             {

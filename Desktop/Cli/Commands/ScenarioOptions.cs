@@ -33,7 +33,7 @@ internal sealed class ScenarioOptions
         Scenario scenario = Scenario.Load(SourceOf(parsed));
         scenario = parsed.Number(_rate, Timing.SlowestHertz, Timing.FastestHertz) is { } hertz ? scenario.WithRate(hertz) : scenario;
         return parsed.Number(_delay, Timing.ShortestStatedDelayPeriods, 1) is { } periods
-            ? scenario.WithUnits(unit => unit with { Timing = unit.Timing with { DelayPeriods = periods, CycleSeconds = null } })
+            ? scenario.WithUnits(unit => unit with { Timing = unit.Timing with { DelayPeriods = periods, CycleSeconds = null, SliceSeconds = null } })
             : scenario;
     }
 }

@@ -90,12 +90,13 @@ internal static class UnitReader
 
     private static Timing ReadTiming(Section keys, Timing fallback)
     {
-        Section timing = keys.Table("timing", "rate_Hz", "delay_periods", "cycle_s", "drift_ppm", "jitter_periods");
+        Section timing = keys.Table("timing", "rate_Hz", "delay_periods", "cycle_s", "slice_s", "drift_ppm", "jitter_periods");
         return new()
         {
             RateHertz = timing.Number("rate_Hz", Timing.SlowestHertz, Timing.FastestHertz) ?? fallback.RateHertz,
             DelayPeriods = timing.Number("delay_periods", Timing.ShortestStatedDelayPeriods, 1) ?? fallback.DelayPeriods,
             CycleSeconds = timing.Number("cycle_s", 1e-5, 0.02),
+            SliceSeconds = timing.Number("slice_s", 1e-6, 0.02),
             DriftPpm = timing.Number("drift_ppm", 0, 20_000) ?? fallback.DriftPpm,
             JitterPeriods = timing.Number("jitter_periods", 0, 0.25) ?? fallback.JitterPeriods,
         };

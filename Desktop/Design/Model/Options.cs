@@ -30,6 +30,9 @@ internal sealed record Timing
     /// <summary>How long the simulated chip takes for a cycle. Null means that it takes just the stated delay.</summary>
     internal double? CycleSeconds { get; init; }
 
+    /// <summary>How long the simulated chip takes for a slice of slow work. Null scales it to the cycle.</summary>
+    internal double? SliceSeconds { get; init; }
+
     internal double DriftPpm { get; init; } = 50;
 
     internal double JitterPeriods { get; init; } = 0.02;

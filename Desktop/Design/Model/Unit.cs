@@ -16,7 +16,7 @@ internal sealed record Unit
         Filter = filter;
         Source = new(inputVolts, 0, filter.CapacitanceFarads, CanSink: true);
         Control = new(SlewVoltsPerSecond: 10 * nominalVolts, SoftStartSeconds: 0.5, RippleVolts: 4e-4 * nominalVolts);
-        Safeguards = new(HeartbeatPeriods: 5, ComparatorAmperes: 1.6 * limitAmperes);
+        Safeguards = new(HeartbeatPeriods: 5, ComparatorAmperes: 1.5 * limitAmperes);
 
         // Zero volts sits above the ADC's blind zone, so that an open sensor differs from a dead bus.
         Sensors = new(new(810 / limitAmperes, 1300), new(1875 / nominalVolts, 200), new(1700 / inputVolts, 200), 3, 0.005);
@@ -127,12 +127,12 @@ internal sealed record Unit
             PwmPin = classic ? 25 : 15,
             EnablePin = PinRules.BootEnablePin,
             HeartbeatPin = classic ? 26 : 16,
-            FaultPin = classic ? 27 : 17,
+            FaultPin = classic ? 33 : 8,
             ContactorPin = !contactor ? Wiring.NoPin : classic ? 23 : 12,
             CurrentPin = classic ? 34 : 5,
             VoltagePin = classic ? 35 : 6,
             InputPin = classic ? 32 : 7,
-            BusPin = !contactor ? Wiring.NoPin : classic ? 33 : 8,
+            BusPin = !contactor ? Wiring.NoPin : classic ? 36 : 9,
         };
     }
 }

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using Plugbuck.Controller.Configuration;
 using Plugbuck.Design.Model;
 
@@ -18,7 +17,7 @@ internal sealed class SimulatedAdc
     private const int TopCode = Calibration.Codes - 1;
 
     private readonly AdcCurve _curve;
-    private readonly Random _random;
+    private readonly NoiseSource _random;
     private readonly double _millivoltsPerUnit;
     private readonly double _zeroMillivolts;
     private readonly double _bowCodes;
@@ -28,7 +27,7 @@ internal sealed class SimulatedAdc
     /// <param name="unit">The board.</param>
     /// <param name="channel">One of the firmware's calibration channels.</param>
     /// <param name="random">The source of the noise.</param>
-    internal SimulatedAdc(Unit unit, int channel, Random random)
+    internal SimulatedAdc(Unit unit, int channel, NoiseSource random)
     {
         SensorErrors errors = unit.SensorErrors;
         (double gain, double offset) = channel switch
@@ -63,9 +62,9 @@ internal sealed class SimulatedAdc
 
         if (_noiseCodes > 0)
         {
-            code += Normal.Sample(_random, 0, _noiseCodes);
+            code += _noiseCodes * _random.Gaussian();
         }
 
-        return _lastCode = (int)Math.Clamp(code + 0.5, 0, TopCode);
+        return _lastCode = Math.Clamp((int)(code + 0.5), 0, TopCode);
     }
 }

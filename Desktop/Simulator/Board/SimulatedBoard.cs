@@ -10,7 +10,9 @@ internal sealed class SimulatedBoard : IConverterBoard
 {
     // Unless a cycle time is stated, this share of the delay is the chip's; the rest is in the sensors and the PWM timer.
     private const double ChipShareOfDelay = 0.6;
-    private const int SlicesPerCycleTime = 12;
+
+    // With a period of delay this leaves room for two slices a period, about what docs/performance.md estimates for 1 kHz.
+    private const double SliceShareOfCycle = 0.25;
 
     private readonly Circuit _circuit;
     private readonly PowerStage _stage;
@@ -26,22 +28,23 @@ internal sealed class SimulatedBoard : IConverterBoard
     private readonly double _secondsPerMicrosecond;
     private double _pwmHertz;
     private int _pwmSteps;
+    private int _clockReads;
     private double _sampleSeconds;
     private double _amperes;
     private double _volts;
 
-    internal SimulatedBoard(Circuit circuit, PowerStage stage, Unit unit, int index, bool ripple, Random random)
+    internal SimulatedBoard(Circuit circuit, PowerStage stage, Unit unit, int index, bool ripple, NoiseSource random)
     {
         (_circuit, _stage, _index, _hasContactor) = (circuit, stage, index, unit.HasContactor);
         (_rippleScale, _esrOhms, _henries) = (ripple ? 1 : 0, unit.PlantFilter.EsrOhms, unit.PlantFilter.InductanceHenries);
         _delaySeconds = DelaySecondsOf(unit);
         _cycleMicroseconds = (int)Math.Ceiling((1e6 * (unit.Timing.CycleSeconds ?? (ChipShareOfDelay * _delaySeconds))) - 1e-6);
-        _sliceMicroseconds = Math.Max(1, _cycleMicroseconds / SlicesPerCycleTime);
+        _sliceMicroseconds = Math.Max(1, (int)((1e6 * unit.Timing.SliceSeconds) ?? (SliceShareOfCycle * _cycleMicroseconds)));
         Channels = [.. Enumerable.Range(0, Calibration.Channels).Select(channel => new SimulatedAdc(unit, channel, random))];
 
         // Every clock starts up to two seconds before a 32-bit wrap, signed or unsigned, so that ordinary runs cross one.
-        _startMicroseconds = ((1L << 31) * (1 + (index % 2))) - (2e6 * random.NextDouble());
-        _secondsPerMicrosecond = 1e-6 / (1 + (1e-6 * unit.Timing.DriftPpm * ((2 * random.NextDouble()) - 1)));
+        _startMicroseconds = ((1L << 31) * (1 + (index % 2))) - (2e6 * random.Uniform());
+        _secondsPerMicrosecond = 1e-6 / (1 + (1e-6 * unit.Timing.DriftPpm * ((2 * random.Uniform()) - 1)));
     }
 
     internal SimulatedAdc[] Channels { get; }
@@ -87,7 +90,8 @@ internal sealed class SimulatedBoard : IConverterBoard
         return (int)Microseconds;
     }
 
-    public int ReadClockMicroseconds() => (int)(Microseconds += _sliceMicroseconds);
+    /// <summary>A period's first reading ends its cycle; each later one ends a slice.</summary>
+    public int ReadClockMicroseconds() => (int)(Microseconds += _clockReads++ == 0 ? 0 : _sliceMicroseconds);
 
     public int SampleInput() => Channels[Calibration.Input].Read(_stage.InputVolts);
 
@@ -106,7 +110,7 @@ internal sealed class SimulatedBoard : IConverterBoard
 
     /// <summary>Sets the clock, and the true values that the sensors see at that time.</summary>
     internal void BeginCycle(long microseconds, double amperes, double volts) =>
-        (Microseconds, _sampleSeconds, _amperes, _volts) = (microseconds, SecondsAt(microseconds), amperes, volts);
+        (Microseconds, _sampleSeconds, _amperes, _volts, _clockReads) = (microseconds, SecondsAt(microseconds), amperes, volts, 0);
 
     /// <summary>The inductor's triangle, at whatever phase of the PWM period the sample falls on.</summary>
     private double RippleAmperes()

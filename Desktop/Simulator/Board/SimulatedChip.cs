@@ -1,4 +1,3 @@
-using MathNet.Numerics.Random;
 using Plugbuck.Controller;
 using Plugbuck.Controller.Configuration;
 using Plugbuck.Controller.Supervision;
@@ -17,7 +16,7 @@ internal sealed class SimulatedChip
     private readonly GridModel _model;
     private readonly Unit _unit;
     private readonly int _index;
-    private readonly Xoshiro256StarStar _random;
+    private readonly NoiseSource _random;
     private readonly double _jitterMicroseconds;
     private long _nextCycleMicroseconds;
     private bool _hung;
@@ -28,7 +27,7 @@ internal sealed class SimulatedChip
     internal SimulatedChip(GridModel model, Unit unit, int index, SimulatedFlash flash, bool noise, int seed)
     {
         (_model, _unit, _index, Flash) = (model, unit, index, flash);
-        _random = new((seed * 100_003) + index, threadSafe: false);
+        _random = new(((long)seed << 32) + index);
         _jitterMicroseconds = unit.Timing.JitterPeriods * unit.Timing.PeriodMicroseconds;
         Stage = new(model.Circuit, unit, index);
         Board = new(model.Circuit, Stage, unit, index, noise, _random);
@@ -52,7 +51,7 @@ internal sealed class SimulatedChip
     internal void PowerUp(double seconds)
     {
         // The chips were switched on at different times, so each has its own phase.
-        long phase = (long)(_random.NextDouble() * _unit.Timing.PeriodMicroseconds);
+        long phase = (long)(_random.Uniform() * _unit.Timing.PeriodMicroseconds);
         Board.BeginCycle(Board.MicrosecondsAt(seconds) - phase, _model.Circuit.Amperes(_index), _model.Circuit.Volts[_index]);
         Plan(Firmware.Boot(FirmwareModel.AddressOf(_index)));
         _loggedState = Firmware.State;
@@ -186,7 +185,7 @@ internal sealed class SimulatedChip
     private void Plan(int deadline)
     {
         long waitMicroseconds = Math.Max(0, deadline - (int)Board.Microseconds);
-        _nextCycleMicroseconds = Board.Microseconds + waitMicroseconds + (long)Math.Round(_jitterMicroseconds * _random.NextDouble());
+        _nextCycleMicroseconds = Board.Microseconds + waitMicroseconds + (long)((_jitterMicroseconds * _random.Uniform()) + 0.5);
     }
 
     private void NoteState(double seconds, string detail = "")

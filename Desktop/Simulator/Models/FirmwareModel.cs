@@ -12,7 +12,8 @@ namespace Plugbuck.Simulator.Models;
 /// </summary>
 internal sealed class FirmwareModel : GridModel
 {
-    private const int FewestUnitsForTwoThreads = 400;
+    /// <summary>From this size on, a grid takes two threads and half as many steps.</summary>
+    private const int LargeGridUnits = 400;
 
     private readonly ImplicitStepper _stepper;
     private readonly Action? _runUpperHalf;
@@ -53,7 +54,7 @@ internal sealed class FirmwareModel : GridModel
         }
 
         // Within a step, chips affect one another only through contactors.
-        if (Chips.Length >= FewestUnitsForTwoThreads && Environment.ProcessorCount > 1 && !scenario.Units.Any(unit => unit.HasContactor))
+        if (Chips.Length >= LargeGridUnits && Environment.ProcessorCount > 1 && !scenario.Units.Any(unit => unit.HasContactor))
         {
             _runUpperHalf = () => RunDueCycles(Chips.Length / 2, Chips.Length);
         }
@@ -112,9 +113,9 @@ internal sealed class FirmwareModel : GridModel
     }
 
     /// <summary>No longer than a delay, so that an output never falls into a step that has already been taken.</summary>
-    private static double StepSecondsOf(Scenario scenario) => Math.Min(
-        FastestFilterSeconds(scenario) / 10,
-        scenario.Units.Min(unit => Math.Min(unit.Timing.PeriodSeconds / 8, SimulatedBoard.DelaySecondsOf(unit))));
+    private static double StepSecondsOf(Scenario scenario) => scenario.Units.Min(unit => Math.Min(
+        SimulatedBoard.DelaySecondsOf(unit),
+        Math.Min(0.8 / unit.PlantFilter.ResonanceRadiansPerSecond, unit.Timing.PeriodSeconds) / (scenario.Units.Count < LargeGridUnits ? 8 : 4)));
 
     private void RunDueCycles()
     {

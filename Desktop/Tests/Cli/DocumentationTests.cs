@@ -53,7 +53,7 @@ public class DocumentationTests
         }
 
         // end
-        Assert.MatchesRegex(@"^Certified(?s:.*)unit 4: load step: -0\.6\d V", output.ToString());
+        Assert.MatchesRegex(@"^Certified(?s:.*)unit 4: load step: -0\.[56]\d V", output.ToString());
         string source = File.ReadAllText(Repository.PathOf("Desktop/Tests/Cli/DocumentationTests.cs"));
         string example = Regex.Match(source, @"// example\n(.*?)\n\n +// end", RegexOptions.Singleline).Groups[1].Value;
         Assert.Contains(

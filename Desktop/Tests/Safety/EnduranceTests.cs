@@ -36,7 +36,7 @@ public class EnduranceTests
     {
         Random random = new(seed);
         GridEvent[] events = [.. Enumerable.Range(0, random.Next(1, 9)).Select(_ => RandomEvent(random))];
-        ClosedLoop loop = new(Grids.Pair().WithStart((StartMode)random.Next(3)).WithEvents(2, events), seed: seed);
+        ClosedLoop loop = new(Grids.Pair(unit => unit.WithSlices(random.Across(20e-6, 350e-6))).WithStart((StartMode)random.Next(3)).WithEvents(2, events), seed: seed);
         loop.Model.RunUntil(2.1);
         Observed[] end = loop.Run(0.05);
         return [.. loop.Model.Chips.Select((chip, unit) => EndingOf(chip, end[unit], events.Where(change => change.Unit == unit), loop.Model.Scenario.Start)

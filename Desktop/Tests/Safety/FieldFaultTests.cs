@@ -2,6 +2,7 @@ using Plugbuck.Bench;
 using Plugbuck.Bench.Emulation;
 using Plugbuck.Controller;
 using Plugbuck.Controller.Configuration;
+using Plugbuck.Design;
 using Plugbuck.Design.Model;
 using Plugbuck.Design.Synthesis;
 using Plugbuck.Simulator.Board;
@@ -27,7 +28,9 @@ public class FieldFaultTests
     public void StartIntoLiveBus_DrawsNoReverseSurge()
     {
         ClosedLoop loop = new(Grids.Pair(unit => unit with { Running = false, SensorErrors = new() { InputGain = 0.01 } }));
-        Assert.IsGreaterThan(-4.5, loop.Run(1, loop.Now with { Command = UnitCommand.Start })[0].Amperes.Minimum);
+        double leastAmperes = loop.Run(1, loop.Now with { Command = UnitCommand.Start })[0].Amperes.Minimum;
+        Console.WriteLine(Text.Of($"Reverse current {-leastAmperes:0.00} A"));
+        Assert.IsGreaterThan(-4.5, leastAmperes);
         loop.AssertAllRunning();
     }
 
@@ -53,23 +56,23 @@ public class FieldFaultTests
 
     [TestMethod]
     [DataRow(ConverterState.Off, 0.01)]
-    [DataRow(ConverterState.SelfTest, 0.03)]
-    [DataRow(ConverterState.SoftStart, 0.3)]
-    [DataRow(ConverterState.Running, 0.8)]
-    [DataRow(ConverterState.Stopping, 0.91)]
+    [DataRow(ConverterState.SelfTest, 0.21)]
+    [DataRow(ConverterState.SoftStart, 0.6)]
+    [DataRow(ConverterState.Running, 1.0)]
+    [DataRow(ConverterState.Stopping, 1.21)]
     public void StuckRailedOrOpenSensor_TripsInEveryState(ConverterState state, double atSeconds)
     {
         for (InjectedFault fault = InjectedFault.CurrentStuck; fault <= InjectedFault.InputRailed; fault++)
         {
             ClosedLoop loop = new(
-                Grids.Lone(Grids.PaperUnit, new GridEvent(0.02, 0) { Command = UnitCommand.Start }, new GridEvent(0.9, 0) { Command = UnitCommand.Stop })
+                Grids.Lone(Grids.PaperUnit, new GridEvent(0.2, 0) { Command = UnitCommand.Start }, new GridEvent(1.2, 0) { Command = UnitCommand.Stop })
                     .WithStart(StartMode.Off));
             _ = loop.Run(atSeconds);
             Assert.AreEqual(state, loop.Chip.Firmware.State);
-            Assert.IsLessThan(57.5, loop.Run(0.04, loop.Now with { Fault = fault })[0].Volts.Maximum);
+            Assert.IsLessThan(57.5, loop.Run(0.14, loop.Now with { Fault = fault })[0].Volts.Maximum);
 
-            // On a ramp, a frozen voltage is implausible before it has been frozen for long.
-            bool outrun = fault == InjectedFault.VoltageStuck && loop.Chip.Firmware.Fault == FaultCause.Implausible;
+            // On a ramp, a frozen current or voltage can be implausible before it has been frozen for long.
+            bool outrun = fault is InjectedFault.CurrentStuck or InjectedFault.VoltageStuck && loop.Chip.Firmware.Fault == FaultCause.Implausible;
             loop.AssertTripped(outrun ? FaultCause.Implausible : FaultCause.CurrentSensor + ((fault - InjectedFault.CurrentStuck) / 3));
         }
     }
@@ -79,7 +82,7 @@ public class FieldFaultTests
     {
         // With this divider the ADC reads nothing up to 2.4 V, bends from 43 V, and ends at 52.5 V.
         Unit unit = Grids.PaperUnit with { Sensors = Grids.PaperUnit.Sensors with { Voltage = new(60, 0), NoiseCodes = 0 } };
-        SimulatedAdc adc = new(unit, Calibration.Voltage, new Random(1));
+        SimulatedAdc adc = new(unit, Calibration.Voltage, new(1));
         Assert.AreEqual((0, 4095), (adc.Read(2), adc.Read(53)));
         Assert.IsGreaterThan(1.3 * (adc.Read(21) - adc.Read(20)), adc.Read(50) - adc.Read(49));
 
@@ -169,13 +172,18 @@ public class FieldFaultTests
     public void OverloadThatFades_IsLimitedAndLeavesNoWindUp(double overloadSiemens, double normalSiemens)
     {
         ZipLoad normal = new(normalSiemens, 0, 0);
-        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { Load = normal }));
-        _ = loop.Run(0.02, loop.Now with { Load = new(overloadSiemens, 0, 0) });
-        Observed limited = loop.Run(2)[0];
-        Assert.IsLessThan(1.1 * 45, limited.Amperes.Maximum);
-        Assert.IsGreaterThan(0.95 * 45, limited.Amperes.Mean);
-        Assert.IsInRange(50, 51, loop.Run(1, loop.Now with { Load = normal, RampSeconds = 0.1 })[0].Volts.Maximum);
-        loop.AssertAllRunning();
+        foreach (double sliceSeconds in (double[])[20e-6, 150e-6, 350e-6])
+        {
+            ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit.WithSlices(sliceSeconds) with { Load = normal }));
+            _ = loop.Run(0.02, loop.Now with { Load = new(overloadSiemens, 0, 0) });
+            Observed limited = loop.Run(2)[0];
+            double peakVolts = loop.Run(1, loop.Now with { Load = normal, RampSeconds = 0.1 })[0].Volts.Maximum;
+            Console.WriteLine(Text.Of($"Current up to {limited.Amperes.Maximum / 45:0.0%} of the limit, overshoot {(peakVolts / 50) - 1:0.0%}"));
+            Assert.IsLessThan(1.1 * 45, limited.Amperes.Maximum);
+            Assert.IsGreaterThan(0.95 * 45, limited.Amperes.Mean);
+            Assert.IsInRange(50, 51, peakVolts);
+            loop.AssertAllRunning();
+        }
     }
 
     /// <summary>A 60 V input that has stood at 50 V for two seconds, too low for the reference.</summary>

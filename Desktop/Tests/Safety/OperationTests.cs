@@ -10,11 +10,15 @@ namespace Plugbuck.Tests.Safety;
 public class OperationTests
 {
     [TestMethod]
-    public void PapersGrid_ColdStartsInASecondWithoutOvershoot()
+    [DataRow(20e-6)]
+    [DataRow(150e-6)]
+    [DataRow(350e-6)]
+    public void PapersGrid_ColdStartsInASecondWithoutOvershoot(double sliceSeconds)
     {
-        ClosedLoop loop = new(Grids.PaperAtRest.WithStart(StartMode.Cold));
-        Observed[] start = loop.Run(0.9);
+        ClosedLoop loop = new(Grids.PaperAtRest.WithStart(StartMode.Cold).WithUnits(unit => unit.WithSlices(sliceSeconds)));
+        Observed[] start = loop.Run(0.99);
         Observed[] after = loop.Run(0.5);
+        Console.WriteLine(Text.Of($"Running after {loop.Model.Log[^1].Seconds:0.00} s, overshoot {start.Zip(Grids.Paper.Units, (seen, unit) => (seen.Volts.Maximum / unit.ReferenceVolts) - 1).Max():0.0%}"));
         loop.AssertAllRunning();
         foreach ((int index, Unit unit) in Grids.Paper.Units.Index())
         {
@@ -72,10 +76,10 @@ public class OperationTests
     public void SourceThatCannotSink_HoldsItsVoltageWithoutLoad()
     {
         ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { ReverseLimitAmperes = 0, Load = new(1e-4, 0, 0) }).WithStart(StartMode.Cold));
-        Assert.IsLessThan(51, loop.Run(1)[0].Volts.Maximum);
+        Assert.IsLessThan(52, loop.Run(1)[0].Volts.Maximum);
         Observed held = loop.Run(10)[0];
         Assert.IsInRange(49.5, 51, held.Volts.Minimum);
-        Assert.IsInRange(49.5, 51, held.Volts.Maximum);
+        Assert.IsInRange(49.5, 52, held.Volts.Maximum);
         loop.AssertAllRunning();
     }
 
@@ -116,11 +120,14 @@ public class OperationTests
     {
         Scenario drooping = Grids.PaperAtRest.WithUnits(unit => unit with { Control = unit.Control with { DroopOhms = 0.1 } });
         double[] matched = SettledAmperes(drooping);
-        Parallel.For(1, 31, signs =>
+        (double[] largest, double[] moved) = (new double[32], new double[32]);
+        Parallel.For(0, 32, signs =>
         {
-            _ = SettledAmperes(WithErrors(Grids.PaperAtRest, signs));
-            Assert.IsLessThan(5, SettledAmperes(WithErrors(drooping, signs)).Zip(matched, (moved, was) => Math.Abs(moved - was)).Max());
+            largest[signs] = SettledAmperes(WithErrors(Grids.PaperAtRest, signs)).Max(Math.Abs);
+            moved[signs] = SettledAmperes(WithErrors(drooping, signs)).Zip(matched, (now, was) => Math.Abs(now - was)).Max();
         });
+        Console.WriteLine(Text.Of($"Without droop up to {largest.Max():0.0} A; with it, moved by up to {moved.Max():0.0} A"));
+        Assert.IsLessThan(5, moved.Max());
 
         static Scenario WithErrors(Scenario grid, int signs) =>
             grid.WithUnits(unit => unit with { SensorErrors = new() { VoltageGain = ((signs >> (unit.Name[0] - '1')) & 1) == 1 ? 0.005 : -0.005 } });

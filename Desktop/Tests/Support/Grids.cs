@@ -27,5 +27,8 @@ internal static class Grids
         return new("pair", 1, [first?.Invoke(unit) ?? unit, unit with { Name = "2", ReferenceVolts = secondVolts }], [new(0, 1, 0.1, 1e-3, 0)], []);
     }
 
+    /// <summary>At 1 kHz, 20 µs fits a whole round into each period, 150 µs two slices, and 350 µs only one.</summary>
+    internal static Unit WithSlices(this Unit unit, double seconds) => unit with { Timing = unit.Timing with { SliceSeconds = seconds } };
+
     internal static Scenario Parse(string toml) => ScenarioReader.Read(new("test.toml", toml));
 }
