@@ -37,8 +37,8 @@ internal sealed partial class ControlLoop
         }
 
         int codes = _sample();
-        long milliamps = _milliampsByCode[codes & CodeMask];
-        long millivolts = _millivoltsByCode[codes >> CodeBits];
+        long milliamps = MilliampsByCode[codes & CodeMask];
+        long millivolts = MillivoltsByCode[codes >> CodeBits];
         if (milliamps + millivolts > Calibration.TripMark / 2)
         {
             Record(codes);

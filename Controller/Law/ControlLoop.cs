@@ -20,6 +20,8 @@ internal sealed partial class ControlLoop
     internal int AllowedDelayMicroseconds;
     internal int LongestJitterMicroseconds;
     internal int PwmSteps;
+    internal int[] MilliampsByCode;
+    internal int[] MillivoltsByCode;
 
     /// <summary>A ring of recent cycles: the sampled codes, shifted left by <see cref="DutyBits"/>, and the duty.</summary>
     internal long[] History = new long[ShortestHistory];
@@ -31,8 +33,6 @@ internal sealed partial class ControlLoop
     // Delegates spare the interpreter its search for the interface's method in every call.
     private readonly SampleCall _sample;
     private readonly DriveCall _drive;
-    private int[] _milliampsByCode;
-    private int[] _millivoltsByCode;
     private int[] _settings;
 
     private long _currentGainQ20;
@@ -73,8 +73,8 @@ internal sealed partial class ControlLoop
     internal void Configure(int[] settings)
     {
         _settings = settings;
-        _milliampsByCode ??= new int[Calibration.Codes];
-        _millivoltsByCode ??= new int[Calibration.Codes];
+        MilliampsByCode ??= new int[Calibration.Codes];
+        MillivoltsByCode ??= new int[Calibration.Codes];
         PeriodMicroseconds = settings[Setting.PeriodMicroseconds];
         AllowedDelayMicroseconds = settings[Setting.LongestDelayMicroseconds];
         PwmSteps = SettingsRules.WiringOf(settings).PwmSteps;
@@ -86,7 +86,7 @@ internal sealed partial class ControlLoop
         _droopQ20 = settings[Setting.DroopQ20];
         _limiterGainQ20 = settings[Setting.LimiterGainQ20];
         _resistanceQ20 = settings[Setting.ResistanceQ20];
-        Calibration.FillTable(_millivoltsByCode, settings, Calibration.Voltage, 0, settings[Setting.OverVoltageMillivolts]);
+        Calibration.FillTable(MillivoltsByCode, settings, Calibration.Voltage, 0, settings[Setting.OverVoltageMillivolts]);
         SetCurrentZero(0);
         SetInput(settings[Setting.InputMaxMillivolts]);
         SetCurrentLimits(0, 0, 0);
@@ -95,7 +95,7 @@ internal sealed partial class ControlLoop
 
     /// <summary>Slow: call it only with the output off.</summary>
     internal void SetCurrentZero(int milliamps) =>
-        Calibration.FillTable(_milliampsByCode, _settings, Calibration.Current, milliamps, _settings[Setting.OverCurrentMilliamps]);
+        Calibration.FillTable(MilliampsByCode, _settings, Calibration.Current, milliamps, _settings[Setting.OverCurrentMilliamps]);
 
     /// <summary>Sets the input voltage that the output is divided by. It must be positive.</summary>
     internal void SetInput(int millivolts)

@@ -16,6 +16,7 @@ internal sealed class PowerStage
     private readonly int _index;
     private readonly Filter _filter;
     private readonly InputSource _source;
+    private readonly bool _sourceIsStiff;
     private readonly double _heartbeatSeconds;
     private readonly Queue<(double Seconds, double Duty)> _pendingDuties = new(4);
     private double _sourceVolts;
@@ -27,6 +28,7 @@ internal sealed class PowerStage
     internal PowerStage(Circuit circuit, Unit unit, int index)
     {
         (_circuit, _index, _filter, _source) = (circuit, index, unit.PlantFilter, unit.Source);
+        _sourceIsStiff = unit.Source is { CanSink: true, ResistanceOhms: 0 };
         _sourceVolts = InputVolts = unit.Source.Volts;
         _heartbeatSeconds = unit.Safeguards.HeartbeatPeriods > 0 ? unit.Safeguards.HeartbeatPeriods * unit.Timing.PeriodSeconds : double.PositiveInfinity;
         ComparatorAmperes = unit.Safeguards.ComparatorAmperes > 0 ? unit.Safeguards.ComparatorAmperes : double.PositiveInfinity;
@@ -133,7 +135,7 @@ internal sealed class PowerStage
     /// <summary>Returns true if the rail cannot move.</summary>
     private bool UpdateRail(double drawnAmperes, double seconds)
     {
-        if (!_sourceLost && _source is { CanSink: true, ResistanceOhms: 0 })
+        if (!_sourceLost && _sourceIsStiff)
         {
             InputVolts = _sourceVolts;
             return true;

@@ -12,11 +12,14 @@ namespace Plugbuck.Simulator.Models;
 /// </summary>
 internal sealed class FirmwareModel : GridModel
 {
-    /// <summary>From this size on, a grid takes two threads and half as many steps.</summary>
+    /// <summary>From this size on, a grid outgrows the processor's cache, and takes two threads and half as many steps.</summary>
     private const int LargeGridUnits = 400;
+    private const int FetchedTogether = 16;
 
     private readonly ImplicitStepper _stepper;
-    private readonly Action? _runUpperHalf;
+    private readonly SecondCore? _secondCore;
+    private readonly (Action Lower, Action Upper) _driveStages;
+    private readonly (Action Lower, Action Upper) _runCycles;
     private readonly double _stepSeconds;
     private readonly double[] _amperesBefore;
     private readonly double[] _voltsBefore;
@@ -56,9 +59,12 @@ internal sealed class FirmwareModel : GridModel
         // Within a step, chips affect one another only through contactors.
         if (Chips.Length >= LargeGridUnits && Environment.ProcessorCount > 1 && !scenario.Units.Any(unit => unit.HasContactor))
         {
-            _runUpperHalf = () => RunDueCycles(Chips.Length / 2, Chips.Length);
+            _secondCore = new();
         }
 
+        int half = Chips.Length / 2;
+        _driveStages = (() => DriveDueStages(0, half), () => DriveDueStages(half, Chips.Length));
+        _runCycles = (() => RunDueCycles(0, half), () => RunDueCycles(half, Chips.Length));
         Begin(starts);
     }
 
@@ -77,26 +83,16 @@ internal sealed class FirmwareModel : GridModel
 
     protected override double Step(double leftSeconds)
     {
-        double seconds = _presentStepSeconds = EvenStep(leftSeconds, _stepSeconds);
-        double end = Seconds + seconds;
-        FollowRamps(seconds);
+        _presentStepSeconds = EvenStep(leftSeconds, _stepSeconds);
+        FollowRamps(_presentStepSeconds);
         Circuit.HeldVolts.CopyTo(Circuit.DriveVolts, 0);
-        (double[] state, double[] stageDue, double[] comparator) = (Circuit.State, _stageDueSeconds, _comparatorAmperes);
-        for (int unit = 0, units = Chips.Length; unit < units; unit++)
-        {
-            if (stageDue[unit] < end || Math.Abs(state[unit]) > comparator[unit])
-            {
-                Chips[unit].DriveCircuit(Seconds, seconds);
-                stageDue[unit] = Chips[unit].Stage.DueSeconds;
-            }
-        }
-
-        Array.Copy(state, _amperesBefore, _amperesBefore.Length);
+        ForBothHalves(_driveStages);
+        Array.Copy(Circuit.State, _amperesBefore, _amperesBefore.Length);
         Circuit.Volts.CopyTo(_voltsBefore, 0);
-        _ = _stepper.Try(seconds, mostIterations: 1, toleranceVolts: 0);
+        _ = _stepper.Try(_presentStepSeconds, mostIterations: 1, toleranceVolts: 0);
         _stepper.Accept();
-        RunDueCycles();
-        return seconds;
+        ForBothHalves(_runCycles);
+        return _presentStepSeconds;
     }
 
     protected override void Notify(GridEvent change, bool ends)
@@ -117,34 +113,56 @@ internal sealed class FirmwareModel : GridModel
         SimulatedBoard.DelaySecondsOf(unit),
         Math.Min(0.8 / unit.PlantFilter.ResonanceRadiansPerSecond, unit.Timing.PeriodSeconds) / (scenario.Units.Count < LargeGridUnits ? 8 : 4)));
 
-    private void RunDueCycles()
+    private void ForBothHalves((Action Lower, Action Upper) work)
     {
-        if (_runUpperHalf is null)
+        if (_secondCore is null)
         {
-            RunDueCycles(0, Chips.Length);
+            work.Lower();
+            work.Upper();
             return;
         }
 
         int logged = Log.Count;
-        Task upperHalf = Task.Run(_runUpperHalf);
-        RunDueCycles(0, Chips.Length / 2);
-        upperHalf.Wait();
+        _secondCore.RunBoth(work.Lower, work.Upper);
 
         // The same order on every run, whichever thread came first.
         Log.Sort(logged, Log.Count - logged, LogEntry.ByTimeAndUnit);
     }
 
+    private void DriveDueStages(int first, int end)
+    {
+        (double[] state, double[] due, double[] comparator, double endSeconds) = (Circuit.State, _stageDueSeconds, _comparatorAmperes, Seconds + _presentStepSeconds);
+        for (int unit = first; unit < end; unit++)
+        {
+            if (due[unit] < endSeconds || Math.Abs(state[unit]) > comparator[unit])
+            {
+                Chips[unit].DriveCircuit(Seconds, _presentStepSeconds);
+                due[unit] = Chips[unit].Stage.DueSeconds;
+            }
+        }
+    }
+
     private void RunDueCycles(int first, int end)
     {
         (double[] due, double seconds, double endSeconds) = (_cycleDueSeconds, _presentStepSeconds, Seconds + _presentStepSeconds);
-        for (int unit = first; unit < end; unit++)
+        Span<int> batch = stackalloc int[FetchedTogether];
+        for (int next = first, count = 0; next < end; count = 0)
         {
-            while (due[unit] <= endSeconds)
+            for (; next < end && count < batch.Length; next++)
             {
-                double fraction = Math.Max(0, (due[unit] - Seconds) / seconds);
-                Chips[unit].RunCycle(
-                    double.Lerp(_amperesBefore[unit], Circuit.State[unit], fraction), double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
-                Refresh(unit);
+                batch[count] = next;
+                count += due[next] <= endSeconds ? 1 : 0;
+            }
+
+            _ = Chips.Length < LargeGridUnits ? 0 : SimulatedChip.FetchIntoCache(Chips, batch[..count]);
+            foreach (int unit in batch[..count])
+            {
+                for (; due[unit] <= endSeconds; Refresh(unit))
+                {
+                    double fraction = Math.Max(0, (due[unit] - Seconds) / seconds);
+                    Chips[unit].RunCycle(
+                        double.Lerp(_amperesBefore[unit], Circuit.State[unit], fraction), double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
+                }
             }
         }
     }

@@ -117,6 +117,14 @@ internal sealed partial class Circuit
             result.Put(unit, amperes);
             sources.Put(unit, amperes + (stage.CapacitorSiemens.At(unit) * basis.At(stride + unit)));
         }
+
+        (int[] from, int[] to, double[] keep) = (stage.From, stage.To, stage.LineKeep);
+        for (int line = 0, offset = LineOffset, stiff = _stiffLines; line < stiff; line++)
+        {
+            double amperes = keep[line] * basis[offset + line];
+            sources[from[line]] -= amperes;
+            sources[to[line]] += amperes;
+        }
     }
 
     /// <summary>Returns how far the voltages moved.</summary>
@@ -133,10 +141,10 @@ internal sealed partial class Circuit
         }
 
         (int[] from, int[] to, double[] keep, double[] siemens) = (stage.From, stage.To, stage.LineKeep, stage.LineSiemens);
-        for (int line = 0, offset = LineOffset, stiff = _stiffLines; line < from.Length; line++)
+        for (int line = _stiffLines, offset = LineOffset; line < from.Length; line++)
         {
             (int one, int other) = (from[line], to[line]);
-            double amperes = (keep[line] * basis[offset + line]) + (line < stiff ? 0 : siemens[line] * (volts[one] - volts[other]));
+            double amperes = (keep[line] * basis[offset + line]) + (siemens[line] * (volts[one] - volts[other]));
             next[one] -= amperes;
             next[other] += amperes;
         }
