@@ -88,9 +88,24 @@ public class SettingsTests
     {
         Rig rig = new(SampleSettings.With());
         rig.Flash.BytesUntilPowerCut = 10;
+        rig.Converter.Sequencer.SetReference(30_000);
         Assert.AreEqual(4, Upload(rig, SampleSettings.With(Setting.ReferenceMillivolts, 48_000), Setting.Count));
         Assert.IsTrue(AreSame(SampleSettings.With(), rig.Converter.Configurator.Settings));
         Assert.AreEqual((int)ConverterState.Off, (int)rig.Converter.State);
+        Assert.AreEqual(30_000, rig.Converter.Sequencer.TargetMillivolts);
+    }
+
+    [TestMethod]
+    public void SaveAfterAnUnreadableBoot_IsStillTheNewest()
+    {
+        FakeFlash flash = new();
+        Assert.IsTrue(new SettingsStore(flash).Save(SampleSettings.With()) && new SettingsStore(flash).Save(SampleSettings.With()));
+        SettingsStore store = new(flash);
+        flash.Unreadable = true;
+        Assert.IsNull(store.Load());
+        flash.Unreadable = false;
+        Assert.IsTrue(store.Save(SampleSettings.With(Setting.ReferenceMillivolts, 30_000)));
+        Assert.AreEqual(30_000, new SettingsStore(flash).Load()[Setting.ReferenceMillivolts]);
     }
 
     [TestMethod]

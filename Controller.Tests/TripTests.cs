@@ -122,6 +122,21 @@ public class TripTests
         rig.AssertTripped(FaultCause.Exception);
     }
 
+    [TestMethod]
+    public void EnableThatFailedInATrip_IsOffBeforeTheHeartbeatReturns()
+    {
+        Rig rig = Rig.Running();
+        rig.Board.EnableThrows = true;
+        rig.Board.FaultInput = true;
+        rig.Run(5);
+        int heartbeats = rig.Board.Heartbeats;
+        _ = rig.Ask(Frames.Request(1, 6, 0, 3));
+        Assert.AreEqual(heartbeats, rig.Board.Heartbeats);
+        rig.Board.EnableThrows = false;
+        Assert.AreEqual(0, rig.ErrorOf(Frames.Request(1, 6, 0, 3)));
+        Assert.IsFalse(rig.Board.GateEnabled);
+    }
+
     private static void AssertSampleTrips(int millivolts, int milliamps, FaultCause cause)
     {
         Rig rig = Rig.Running();

@@ -70,6 +70,10 @@ public sealed class Converter
                 {
                     Recover(outcome, nowMicroseconds);
                 }
+                else if (Sequencer.Resting)
+                {
+                    Sequencer.WakeIfLoaded();
+                }
             }
         }
         catch (Exception)

@@ -15,7 +15,7 @@ public enum FaultCause
     /// <summary>The output voltage stayed under its trip level for too long.</summary>
     UnderVoltage = 3,
 
-    /// <summary>The input voltage is under its range.</summary>
+    /// <summary>The input voltage is under its range, or too low for the greatest duty to stop a reverse current.</summary>
     InputLow = 4,
 
     /// <summary>The input voltage is over its range.</summary>

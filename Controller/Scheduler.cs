@@ -117,7 +117,7 @@ internal sealed class Scheduler
     private void CountOverrun(int nowMicroseconds)
     {
         _timing.Overruns++;
-        if (_sequencer.State is < ConverterState.SoftStart or ConverterState.Fault)
+        if (!_sequencer.IsLive)
         {
             // With the output off, lost time is not made up; the self-test judges the timing.
             if (nowMicroseconds - _loop.DeadlineMicroseconds > 0)
@@ -170,7 +170,7 @@ internal sealed class Scheduler
                 break;
             default:
                 _converter.Scope.Advance();
-                cause = _converter.LinkWatch.Check(_sequencer.IsActive, _converter.Server.Requests, nowMicroseconds);
+                cause = _converter.LinkWatch.Check(_sequencer.IsLive, _converter.Server.Requests, nowMicroseconds);
                 break;
         }
 

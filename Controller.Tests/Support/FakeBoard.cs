@@ -20,6 +20,7 @@ internal sealed class FakeBoard : IConverterBoard
     internal bool FaultInput;
     internal bool Throws;
     internal bool RefusesWiring;
+    internal bool EnableThrows;
 
     public bool Configure(Wiring wiring) => !RefusesWiring;
 
@@ -40,7 +41,7 @@ internal sealed class FakeBoard : IConverterBoard
 
     public bool ReadFaultInput() => FaultInput;
 
-    public void EnableGate(bool enabled) => GateEnabled = enabled;
+    public void EnableGate(bool enabled) => GateEnabled = EnableThrows ? throw new InvalidOperationException() : enabled;
 
     public void CloseContactor(bool closed)
     {

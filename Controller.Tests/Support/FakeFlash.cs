@@ -10,11 +10,12 @@ internal sealed class FakeFlash : ISettingsFlash
 
     /// <summary>True leaves the old bytes after the cut, as an overwrite does; false leaves a short file.</summary>
     internal bool KeepsOldTail;
+    internal bool Unreadable;
     internal int Writes;
 
     public int Read(int slot, byte[] buffer)
     {
-        int count = Slots[slot] == null ? 0 : Slots[slot].Length;
+        int count = Slots[slot] == null || Unreadable ? 0 : Slots[slot].Length;
         for (int index = 0; index < count; index++)
         {
             buffer[index] = Slots[slot][index];

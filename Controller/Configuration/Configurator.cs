@@ -47,6 +47,8 @@ internal sealed class Configurator
 
         // Until the pins are settled nothing may run, even if a driver throws.
         int[] previous = Settings;
+        int targetMillivolts = _converter.Sequencer.TargetMillivolts;
+        int timeoutMilliseconds = _converter.LinkWatch.TimeoutMilliseconds;
         Settings = null;
         _converter.Sequencer.Unconfigure();
         if (Wire(settings))
@@ -63,6 +65,8 @@ internal sealed class Configurator
         if (previous != null && Wire(previous))
         {
             Adopt(previous, false);
+            _converter.Sequencer.TargetMillivolts = targetMillivolts;
+            _converter.LinkWatch.TimeoutMilliseconds = timeoutMilliseconds;
         }
     }
 

@@ -47,6 +47,8 @@ internal sealed class SettingsStore
     /// <summary>Writes the settings and reads them back; false if the flash did not keep them.</summary>
     internal bool Save(int[] settings)
     {
+        // A slot that could not be read at boot may still be the newer one.
+        _ = Load();
         int[] record = new int[RecordWords];
         record[SequenceWord] = _sequence + 1;
         Array.Copy(settings, 0, record, HeaderWords, Setting.Count);
@@ -68,14 +70,7 @@ internal sealed class SettingsStore
         }
 
         int[] stored = ReadRecord(slot);
-        if (stored == null || stored[0] != record[0])
-        {
-            return false;
-        }
-
-        _newestSlot = slot;
-        _sequence++;
-        return true;
+        return stored != null && stored[0] == record[0];
     }
 
     private int[] ReadRecord(int slot)

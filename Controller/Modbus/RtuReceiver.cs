@@ -1,11 +1,13 @@
+using System;
 using Plugbuck.Hal;
 
 namespace Plugbuck.Controller.Modbus;
 
 /// <summary>
 /// Finds this unit's requests in the bytes from the UART, a few bytes at a time. Silence ends a burst. Polling cannot see
-/// every gap, so a burst may hold several frames, which are told apart by length and CRC. A burst that does not end on a
-/// whole frame is dropped whole.
+/// every gap, so a burst may hold several frames. Requests for this unit are told apart by length and CRC, and dropped if
+/// anything else follows them. Other units' traffic comes faster than it could be checked, so it is only collected, and
+/// its end is searched for a request whose gap was missed.
 /// </summary>
 internal sealed class RtuReceiver
 {
@@ -19,6 +21,7 @@ internal sealed class RtuReceiver
 
     private const int BytesPerSlice = 4;
     private const int MostRequests = 4;
+    private const int MostRegistersAfterForeign = 8;
 
     // The ESP32's driver hands a long frame over in pieces of this size, with a pause that is no gap on the wire.
     private const int DriverPieceBytes = 120;
@@ -38,12 +41,13 @@ internal sealed class RtuReceiver
     private int _found;
     private int _served;
     private bool _spoiled;
+    private bool _foreign;
     private bool _burstEnded;
 
     internal RtuReceiver(ISerialLink link) => _link = link;
 
     /// <summary>True if another call to <see cref="Advance"/> would get further without new bytes.</summary>
-    internal bool HasBacklog => _scanned < _received || _burstEnded;
+    internal bool HasBacklog => (_scanned < _received && !_foreign) || _burstEnded;
 
     internal void SetCharacterTime(int microseconds)
     {
@@ -54,8 +58,14 @@ internal sealed class RtuReceiver
     /// <summary>Does one slice. True when a request stands at <see cref="RequestStart"/>; it stays there until the next call.</summary>
     internal bool Advance(int nowMicroseconds)
     {
+        if (_foreign && _burstEnded)
+        {
+            FindRequestAtEnd();
+            return false;
+        }
+
         // Every fourth slice looks at the UART even with bytes left to scan, so that a gap is still noticed.
-        if (_scanned < _received && (_burstEnded || (++_slices & 3) != 0))
+        if (_scanned < _received && !_foreign && (_burstEnded || (++_slices & 3) != 0))
         {
             Scan();
             return false;
@@ -72,7 +82,13 @@ internal sealed class RtuReceiver
 
     private void Receive(int nowMicroseconds)
     {
-        if (_received == Buffer.Length)
+        if (_received == Buffer.Length && _foreign)
+        {
+            Array.Copy(Buffer, _received - LongestFrame, Buffer, 0, LongestFrame);
+            _frameStart = 0;
+            _received = LongestFrame;
+        }
+        else if (_received == Buffer.Length)
         {
             Reset();
             _spoiled = true;
@@ -94,8 +110,33 @@ internal sealed class RtuReceiver
         }
     }
 
+    private void FindRequestAtEnd()
+    {
+        byte[] buffer = Buffer;
+        for (int registers = 0; registers <= MostRegistersAfterForeign; registers++)
+        {
+            int start = _received - (registers == 0 ? 8 : 9 + (2 * registers));
+            if (start > _frameStart && IsForThisUnit(start)
+                && (registers == 0 ? buffer[start + 1] is 3 or 4 or 6 : buffer[start + 1] == 16 && buffer[start + 6] == 2 * registers))
+            {
+                _foreign = false;
+                _scanned = _frameStart = start;
+                return;
+            }
+        }
+
+        Reset();
+    }
+
     private void Scan()
     {
+        if (_scanned == _frameStart && !IsForThisUnit(_frameStart))
+        {
+            _foreign = true;
+            _found = 0;
+            return;
+        }
+
         byte[] buffer = Buffer;
         ushort[] table = Crc16.Table;
         int crc = _crc;
@@ -115,31 +156,15 @@ internal sealed class RtuReceiver
         }
     }
 
-    private bool HasWholeLength(int length)
-    {
-        if (length < 5)
-        {
-            return false;
-        }
+    private bool HasWholeLength(int length) =>
+        length >= 8 && (Buffer[_frameStart + 1] is 15 or 16 ? length == 9 + Buffer[_frameStart + 6] : Buffer[_frameStart + 1] <= 6 && length == 8);
 
-        int function = Buffer[_frameStart + 1];
-        bool writesMany = function is 15 or 16;
-        if (writesMany ? length > 8 && length == 9 + Buffer[_frameStart + 6] : function <= 6 && length == 8)
-        {
-            return true;
-        }
-
-        // Only other units' frames can be replies.
-        return !IsForThisUnit()
-            && (function >= 0x80 ? length == 5 : writesMany ? length == 8 : function <= 4 && length == 5 + Buffer[_frameStart + 2]);
-    }
-
-    private bool IsForThisUnit() => Buffer[_frameStart] == Address || Buffer[_frameStart] == Broadcast;
+    private bool IsForThisUnit(int start) => Buffer[start] == Address || Buffer[start] == Broadcast;
 
     private void EndFrame()
     {
         int length = _scanned - _frameStart;
-        if (IsForThisUnit() && length <= LongestFrame && _found < MostRequests)
+        if (length <= LongestFrame && _found < MostRequests)
         {
             _starts[_found] = _frameStart;
             _lengths[_found++] = length;
@@ -183,6 +208,7 @@ internal sealed class RtuReceiver
         _found = 0;
         _served = 0;
         _spoiled = false;
+        _foreign = false;
         _burstEnded = false;
     }
 }

@@ -81,7 +81,16 @@ internal sealed class Protection
         return _board.ReadFaultInput() ? FaultCause.External : CheckInputRange();
     }
 
-    internal FaultCause CheckInputRange()
+    /// <summary>With a margin, so that the noise on a rising input does not trip the start that it has just allowed.</summary>
+    internal bool IsInputWellInRange()
+    {
+        int least = _settings[Setting.InputMinMillivolts];
+        int greatest = _settings[Setting.InputMaxMillivolts];
+        int margin = (greatest - least) >> 4;
+        return _readings.InputMillivolts > least + margin && _readings.InputMillivolts < greatest - margin;
+    }
+
+    private FaultCause CheckInputRange()
     {
         if (_readings.InputMillivolts > _settings[Setting.InputMaxMillivolts])
         {

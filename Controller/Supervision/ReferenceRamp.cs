@@ -39,6 +39,9 @@ internal sealed class ReferenceRamp
         _loop.Preload(Millivolts, outputMillivolts, milliamps);
     }
 
+    /// <summary>The way to the next target is at the soft-start rate.</summary>
+    internal void GoGently() => _gentle = true;
+
     internal void Approach(int targetMillivolts, int elapsedMicroseconds)
     {
         int gap = targetMillivolts - Millivolts;

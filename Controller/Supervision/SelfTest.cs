@@ -16,6 +16,7 @@ internal sealed class SelfTest
     private readonly TimingLog _timing;
     private int _rounds;
     private int _sumMilliamps;
+    private int _shortestDelayMicroseconds;
 
     internal SelfTest(ControlLoop loop, Readings readings, TimingLog timing)
     {
@@ -30,6 +31,7 @@ internal sealed class SelfTest
     {
         _rounds = 0;
         _sumMilliamps = 0;
+        _shortestDelayMicroseconds = int.MaxValue;
     }
 
     internal FaultCause Advance(int[] settings)
@@ -43,6 +45,11 @@ internal sealed class SelfTest
         if (_rounds == SettleRounds + ZeroRounds)
         {
             return AdoptZero(_sumMilliamps / ZeroRounds, settings[Setting.CurrentZeroMilliamps]);
+        }
+
+        if (_rounds > SettleRounds && _loop.DelayMicroseconds < _shortestDelayMicroseconds)
+        {
+            _shortestDelayMicroseconds = _loop.DelayMicroseconds;
         }
 
         return Finished && !TimingSuits(settings) ? FaultCause.CycleTiming : FaultCause.None;
@@ -64,5 +71,5 @@ internal sealed class SelfTest
     private bool TimingSuits(int[] settings) =>
         _timing.LongestCycleMicroseconds + _timing.LongestSliceMicroseconds <= settings[Setting.PeriodMicroseconds]
         && _timing.LongestDelayMicroseconds <= settings[Setting.LongestDelayMicroseconds]
-        && _timing.LongestDelayMicroseconds >= settings[Setting.ShortestDelayMicroseconds];
+        && _shortestDelayMicroseconds >= settings[Setting.ShortestDelayMicroseconds];
 }

@@ -16,7 +16,6 @@ internal sealed partial class Sequencer
     private int _lastRoundMicroseconds;
     private int _roundMicroseconds;
     private int _matchedMicroseconds;
-    private int _underVoltageMicroseconds;
 
     internal void Advance()
     {
@@ -38,39 +37,9 @@ internal sealed partial class Sequencer
                 BeginSoftStart();
             }
         }
-        else if (_autoStartPending && _protection.CheckInputRange() == FaultCause.None)
+        else if (_autoStartPending && _protection.IsInputWellInRange())
         {
             _ = Start();
-        }
-    }
-
-    /// <summary>The second half of a round while regulating, in a slice of its own.</summary>
-    internal void UpdateLimits()
-    {
-        if (State is not (ConverterState.Running or ConverterState.SoftStart))
-        {
-            return;
-        }
-
-        int forward = _settings[Setting.CurrentLimitMilliamps];
-        int reverse = _settings[Setting.ReverseLimitMilliamps];
-        if (reverse == 0)
-        {
-            RestWhileAboveReference();
-        }
-
-        // While V* is on its way up, a live bus may stand above it, and must not be pulled down.
-        if ((State == ConverterState.SoftStart || _ramp.Recovering) && reverse > forward / 20)
-        {
-            reverse = forward / 20;
-        }
-
-        if (_output.Switching)
-        {
-            // Aiming 1/64 under the limit keeps the noise under it too.
-            _loop.SetCurrentLimits(forward - (forward >> 6), reverse - (reverse >> 6), _protection.TrimMillivoltsQ5 >> 5);
-            _ramp.FoldBackIfSaturated();
-            WatchUnderVoltage(_roundMicroseconds);
         }
     }
 
@@ -142,51 +111,12 @@ internal sealed partial class Sequencer
         if (_matchedMicroseconds >= MatchHoldMicroseconds)
         {
             _output.CloseContactor();
+            _ramp.GoGently();
             _stateMicroseconds = 0;
         }
         else if (_stateMicroseconds > rampMicroseconds + MatchSlackMicroseconds || _stateMicroseconds >= LongestCountMicroseconds)
         {
             Trip(FaultCause.BusMismatch);
-        }
-    }
-
-    /// <summary>
-    /// A limit of zero is only as exact as the current sensor, so a source that cannot sink also stops switching while
-    /// nothing is drawn from it. It resumes as it starts: from the voltage that it finds.
-    /// </summary>
-    private void RestWhileAboveReference()
-    {
-        int millivolts = _readings.Millivolts;
-        if (!_output.Switching)
-        {
-            if (millivolts < _ramp.Millivolts)
-            {
-                _loop.Preload(_ramp.Millivolts, millivolts + (_protection.TrimMillivoltsQ5 >> 5), 0);
-                _output.Switch(true);
-            }
-        }
-        else if ((_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < _settings[Setting.CurrentLimitMilliamps] >> 6
-            && millivolts > _ramp.Millivolts + (_settings[Setting.NominalMillivolts] >> 7))
-        {
-            _output.Switch(false);
-            _loop.SetCurrentLimits(0, 0, _protection.TrimMillivoltsQ5 >> 5);
-        }
-    }
-
-    private void WatchUnderVoltage(int elapsedMicroseconds)
-    {
-        // A low voltage is expected on the way up, unless it is the current limit that holds it down.
-        bool expected = State == ConverterState.SoftStart && _readings.Milliamps < _settings[Setting.CurrentLimitMilliamps] * 3 / 4;
-        if (expected || _readings.Millivolts >= _settings[Setting.UnderVoltageMillivolts])
-        {
-            _underVoltageMicroseconds = _underVoltageMicroseconds > elapsedMicroseconds ? _underVoltageMicroseconds - elapsedMicroseconds : 0;
-            return;
-        }
-
-        _underVoltageMicroseconds += elapsedMicroseconds;
-        if (_underVoltageMicroseconds > _settings[Setting.UnderVoltageMilliseconds] * 1000)
-        {
-            Trip(FaultCause.UnderVoltage);
         }
     }
 

@@ -40,6 +40,9 @@ internal sealed partial class Sequencer
     /// <summary>True from a start command until the output is off again.</summary>
     internal bool IsActive => State is >= ConverterState.SelfTest and <= ConverterState.Stopping;
 
+    /// <summary>True from the end of the self-test until the output is off again.</summary>
+    internal bool IsLive => State is >= ConverterState.SoftStart and <= ConverterState.Stopping;
+
     internal int RampMillivolts => _ramp.Millivolts;
 
     internal void Configure(int[] settings, bool atPowerUp)
@@ -96,6 +99,8 @@ internal sealed partial class Sequencer
     {
         if (State == ConverterState.Fault)
         {
+            // If the trip could not reach the enable pin, only the stopped heartbeat has held the driver off.
+            _output.ShutDown();
             Fault = FaultCause.None;
             Enter(_settings == null ? ConverterState.Unconfigured : ConverterState.Off);
         }
@@ -123,6 +128,7 @@ internal sealed partial class Sequencer
 
         // The latch comes first: it stops the heartbeat even if the driver call below throws.
         State = ConverterState.Fault;
+        Resting = false;
         Fault = cause;
         FaultMilliamps = _readings.Milliamps;
         FaultMillivolts = _readings.Millivolts;
@@ -148,6 +154,7 @@ internal sealed partial class Sequencer
 
     private void TurnOff()
     {
+        Resting = false;
         _output.ShutDown();
         _loop.SetCurrentLimits(0, 0, 0);
         Enter(ConverterState.Off);

@@ -42,9 +42,10 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         try
         {
             timing = MeasureTiming(converter, trial);
-            Timing held = HeldTiming(board.Timing, timing);
+            Timing held = HeldTiming(board.Timing, timing, 0.5e6 / board.Wiring.PwmHertz);
             Note(held.RateHertz < board.Timing.RateHertz, Text.Of($"the chip cannot hold {board.Timing.RateHertz:0} Hz with a fifth to spare, so it runs slower"));
             (certificate, settings) = held == board.Timing ? (certificate, settings) : Design(board with { Timing = held });
+            converter.WriteSettings(settings);
         }
         catch (Exception error) when (old is not null && error is not BenchException { Unreachable: true })
         {
@@ -52,7 +53,6 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
             throw;
         }
 
-        converter.WriteSettings(settings);
         return new(certificate, timing, wasCalibrated && sameSensors, notes);
 
         void Note(bool applies, string note) => notes.AddRange(applies ? [note] : []);
@@ -100,7 +100,7 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
                 $"the cycle cannot be timed, because the converter trips at once: {status.FaultText}. Power the sensors, and check [pins] and [sensors]");
     }
 
-    private static Timing HeldTiming(Timing wanted, ConverterStatus measured)
+    private static Timing HeldTiming(Timing wanted, ConverterStatus measured, double pwmLatencyMicroseconds)
     {
         double needed = PeriodMargin * (measured.Pair(InputRegister.CycleMicroseconds) + measured.Pair(InputRegister.SliceMicroseconds));
         Timing timing = needed <= wanted.PeriodMicroseconds
@@ -109,6 +109,9 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
 
         // The measured delay must lie well inside the certified range, from half the stated delay to all of it.
         double delayPeriods = (double)measured.Pair(InputRegister.DelayMicroseconds) / timing.PeriodMicroseconds;
-        return delayPeriods / timing.DelayPeriods is >= 0.55 and <= 0.9 ? timing : timing with { DelayPeriods = Math.Min(1, 1.35 * delayPeriods) };
+        double effectivePeriods = delayPeriods + (pwmLatencyMicroseconds / timing.PeriodMicroseconds);
+        return delayPeriods >= 0.55 * timing.DelayPeriods && effectivePeriods <= 0.9 * timing.DelayPeriods
+            ? timing
+            : timing with { DelayPeriods = Math.Min(1, 1.25 * effectivePeriods) };
     }
 }

@@ -96,6 +96,12 @@ internal sealed record Unit
 
     internal AdcCurve Adc => AdcCurve.Of(Wiring.Chip);
 
+    /// <summary>
+    /// The part of the delay that the chip cannot measure: a new duty waits half a PWM period on average. A stated delay of
+    /// under two PWM periods is taken to be synchronised.
+    /// </summary>
+    internal double PwmLatencySeconds => Math.Min(0.5 / Wiring.PwmHertz, Timing.DelayPeriods * Timing.PeriodSeconds / 4);
+
     internal double VoltsPerCode => Adc.MillivoltsPerCode / Sensors.Voltage.MillivoltsPerUnit;
 
     internal double AmperesPerCode => Adc.MillivoltsPerCode / Sensors.Current.MillivoltsPerUnit;

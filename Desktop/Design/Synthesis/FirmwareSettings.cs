@@ -73,7 +73,7 @@ internal static class FirmwareSettings
         Timing timing = unit.Timing;
         Filter filter = unit.Filter;
         settings[Setting.PeriodMicroseconds] = timing.PeriodMicroseconds;
-        settings[Setting.LongestDelayMicroseconds] = (int)Math.Ceiling(timing.DelayPeriods * timing.PeriodMicroseconds);
+        settings[Setting.LongestDelayMicroseconds] = (int)Math.Ceiling((timing.DelayPeriods * timing.PeriodMicroseconds) - (1e6 * unit.PwmLatencySeconds));
         settings[Setting.ShortestDelayMicroseconds] = (int)(Timing.ShortestDelayFraction * timing.DelayPeriods * timing.PeriodMicroseconds);
         settings[Setting.CurrentGainQ20] = Q20(gains.AOhms);
         settings[Setting.ErrorGainQ20] = Q20(gains.B);

@@ -1,7 +1,4 @@
-using System.Runtime.CompilerServices;
 using Plugbuck.Controller;
-using Plugbuck.Controller.Configuration;
-using Plugbuck.Controller.Law;
 using Plugbuck.Controller.Supervision;
 using Plugbuck.Design;
 using Plugbuck.Design.Model;
@@ -10,11 +7,9 @@ using Plugbuck.Simulator.Models;
 
 namespace Plugbuck.Simulator.Board;
 
-/// <summary>Stands in for the chip's Main: boots the real firmware, steps it at its deadlines, and lets events happen to it.</summary>
-internal sealed class SimulatedChip
+/// <summary>Stands in for the chip's Main: boots the real firmware, and steps it at its deadlines.</summary>
+internal sealed partial class SimulatedChip
 {
-    private const double RebootSeconds = 0.5;
-
     private readonly GridModel _model;
     private readonly Unit _unit;
     private readonly int _index;
@@ -49,31 +44,6 @@ internal sealed class SimulatedChip
     internal SimulatedFlash Flash { get; }
 
     internal double NextCycleSeconds => _hung ? double.PositiveInfinity : Board.SecondsAt(_nextCycleMicroseconds);
-
-    /// <summary>
-    /// Reads a little of each chip's state. Cache misses that do not wait for one another overlap, whereas a cycle would
-    /// meet them one at a time. The sum only keeps the reads from being optimised away.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    internal static long FetchIntoCache(SimulatedChip[] chips, ReadOnlySpan<int> units)
-    {
-        long sum = 0;
-        foreach (int unit in units)
-        {
-            Converter firmware = chips[unit].Firmware;
-            sum += firmware.Loop.Newest + firmware.Loop.PwmSteps + firmware.Timing.Cycles + firmware.Readings.Milliamps + (int)firmware.State
-                + firmware.Server.Requests + firmware.Protection.TrimMillivoltsQ5 + chips[unit].Board.Microseconds;
-        }
-
-        foreach (int unit in units)
-        {
-            (ControlLoop loop, Readings readings) = (chips[unit].Firmware.Loop, chips[unit].Firmware.Readings);
-            sum += loop.History[loop.Newest] + (loop.MilliampsByCode?[readings.CurrentCode] ?? 0) + (loop.MillivoltsByCode?[readings.VoltageCode] ?? 0)
-                + (chips[unit].Firmware.Configurator.Settings?[Setting.CurrentLimitMilliamps] ?? 0);
-        }
-
-        return sum;
-    }
 
     internal void PowerUp(double seconds)
     {
@@ -132,80 +102,6 @@ internal sealed class SimulatedChip
         if (Firmware.State != _loggedState)
         {
             NoteState(seconds);
-        }
-    }
-
-    internal void Apply(GridEvent change, bool ends)
-    {
-        if (change.Fault is { } fault)
-        {
-            Inject(fault, !ends);
-        }
-
-        if (!ends && change.InputVolts is { } inputVolts)
-        {
-            Stage.SetSourceVolts(inputVolts);
-        }
-
-        if (!ends && !_hung && !_bootPending)
-        {
-            Command(change);
-        }
-    }
-
-    private void Command(GridEvent change)
-    {
-        Sequencer sequencer = Firmware.Sequencer;
-        bool refused = false;
-        if (change.ReferenceVolts is { } volts && !(refused = !sequencer.AcceptsReference(FirmwareSettings.Milli(volts))))
-        {
-            sequencer.SetReference(FirmwareSettings.Milli(volts));
-        }
-
-        switch (change.Command)
-        {
-            case UnitCommand.Start:
-                refused |= !sequencer.Start();
-                break;
-            case UnitCommand.Stop:
-                sequencer.Stop();
-                break;
-            case UnitCommand.Clear:
-                sequencer.ClearFault();
-                break;
-        }
-
-        if (refused || Firmware.State != _loggedState)
-        {
-            NoteState(_model.Seconds, refused ? "the firmware refused the command" : "");
-        }
-    }
-
-    private void Inject(InjectedFault fault, bool present)
-    {
-        switch (fault)
-        {
-            case InjectedFault.InputLoss:
-                Stage.SetSourceLost(present);
-                break;
-            case >= InjectedFault.CurrentStuck and <= InjectedFault.InputRailed:
-                (int channel, int kind) = Math.DivRem(fault - InjectedFault.CurrentStuck, 3);
-                Board.Channels[Calibration.Current + channel].Fault = present ? SensorFault.Stuck + kind : SensorFault.None;
-                break;
-            case InjectedFault.Stall or InjectedFault.Hang:
-                _hung = present;
-                _nextCycleMicroseconds = Math.Max(_nextCycleMicroseconds, Board.MicrosecondsAt(_model.Seconds));
-                break;
-            case InjectedFault.Exception:
-                Board.Throws = present;
-                break;
-            case InjectedFault.External:
-                Board.ExternalFault = present;
-                break;
-            case InjectedFault.Restart when present:
-                // As in a redeployment: the pins and the PWM keep their levels until the new program runs.
-                (_hung, _bootPending, _nextCycleMicroseconds) = (false, true, Board.MicrosecondsAt(_model.Seconds + RebootSeconds));
-                break;
         }
     }
 

@@ -154,7 +154,7 @@ internal sealed class FirmwareModel : GridModel
                 count += due[next] <= endSeconds ? 1 : 0;
             }
 
-            _ = Chips.Length < LargeGridUnits ? 0 : SimulatedChip.FetchIntoCache(Chips, batch[..count]);
+            _ = Chips.Length < LargeGridUnits ? 0 : ChipCache.Fetch(Chips, batch[..count]);
             foreach (int unit in batch[..count])
             {
                 for (; due[unit] <= endSeconds; Refresh(unit))

@@ -84,6 +84,43 @@ public class OperationTests
     }
 
     [TestMethod]
+    public void SourceThatCannotSink_WakesInTimeForALoad()
+    {
+        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit.WithSlices(350e-6) with { ReverseLimitAmperes = 0, Load = new(1e-4, 0, 0) }));
+        _ = loop.Run(2);
+        Assert.IsFalse(loop.Chip.Stage.Switching);
+
+        // A switching unit dips by 8 V; each millisecond asleep would cost 4.5 V more.
+        Assert.IsGreaterThan(36, loop.Run(0.3, loop.Now with { Load = new(0.2, 0, 0) })[0].Volts.Minimum);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
+    public void InputTooLowToHoldOffTheBus_Trips()
+    {
+        ClosedLoop loop = new(Grids.Pair(unit => unit with { ReverseLimitAmperes = 5, MaxDuty = 0.6 }));
+        Assert.IsGreaterThan(-20, loop.Run(0.5, loop.Now with { InputVolts = 71 })[0].Amperes.Minimum);
+        loop.AssertTripped(FaultCause.InputLow);
+    }
+
+    [TestMethod]
+    public void AutoStartOnASlowlyRisingInput_DoesNotTrip()
+    {
+        GridEvent[] rise = [.. Enumerable.Range(0, 600).Select(step => new GridEvent(step * 0.005, 0) { InputVolts = 69 + (step * 0.01) })];
+        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { AutoStart = true }, rise).WithStart(StartMode.Off));
+        _ = loop.Run(4);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
+    public void ContactorOnADeadBus_StillStartsSoftly()
+    {
+        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }).WithStart(StartMode.Cold));
+        Assert.IsInRange(50, 51, loop.Run(1.5)[0].Volts.Maximum);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
     public void Contactor_ClosesOnlyOnceTheBusIsMatched()
     {
         ClosedLoop loop = new(Grids.Pair(unit => unit with { Running = false, Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }, secondVolts: 48));
