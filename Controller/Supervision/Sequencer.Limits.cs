@@ -54,8 +54,9 @@ internal sealed partial class Sequencer
         }
     }
 
+    /// <summary>Noise against a limit of zero pushes out a few per cent of the forward limit, which still counts as idle.</summary>
     private bool IsIdleAboveReference(int forwardMilliamps) =>
-        (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < forwardMilliamps >> 6
+        (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < forwardMilliamps >> 3
         && _readings.Millivolts > _ramp.Millivolts + (_settings[Setting.NominalMillivolts] >> 7);
 
     private void OpenLimits(int forward, int reverse)

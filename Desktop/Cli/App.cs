@@ -37,8 +37,9 @@ internal static class App
         ParseResult parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
-            string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
-            return Fail(BadInput, $"{parsed.Errors[0].Message} See 'plugbuck {command}--help'.");
+            return Fail(BadInput, parsed.CommandResult.Command == root
+                ? $"there is no command '{arguments[0]}'; did you mean '{Text.Nearest(arguments[0], root.Subcommands.Select(command => command.Name))}'?"
+                : $"{parsed.Errors[0].Message} See 'plugbuck {parsed.CommandResult.Command.Name} --help'.");
         }
 
         try

@@ -45,6 +45,8 @@ internal static class Text
         // A key typed without its unit is the commonest slip.
         Fastenshtein.Levenshtein typed = new(word.ToUpperInvariant());
         return candidates.MinBy(candidate =>
-            candidate.StartsWith(word + "_", StringComparison.OrdinalIgnoreCase) ? 0 : typed.DistanceFrom(candidate.ToUpperInvariant()))!;
+            candidate.StartsWith(word + "_", StringComparison.OrdinalIgnoreCase) ? 0
+            : candidate.Length > 2 && word.StartsWith(candidate, StringComparison.OrdinalIgnoreCase) ? 2
+            : typed.DistanceFrom(candidate.ToUpperInvariant()))!;
     }
 }

@@ -14,7 +14,7 @@ public sealed class EventResponse
     /// <summary>The name of the unit that strayed furthest; null if no unit was regulating.</summary>
     public string? WorstUnit { get; internal set; }
 
-    /// <summary>How far it strayed; negative for a dip.</summary>
+    /// <summary>How far it strayed; negative for a dip. Of a start from zero it is the overshoot.</summary>
     public double LargestDeviationVolts { get; internal set; }
 
     /// <summary>The time until every unit stayed within 0.2 % of the nominal voltage; null if that never came.</summary>
@@ -22,6 +22,8 @@ public sealed class EventResponse
 
     /// <summary>The worst unit's mean deviation over the last fifth of the interval; null if no unit was regulating by then.</summary>
     public double? FinalErrorVolts { get; internal set; }
+
+    internal bool StartsAUnit { get; init; }
 
     /// <summary>The worst unit's rms about that mean.</summary>
     internal double? RippleVolts { get; set; }

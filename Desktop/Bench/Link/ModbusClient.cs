@@ -63,8 +63,10 @@ internal sealed class ModbusClient(IModbusLink link, int unit)
         }
 
         throw new BenchException(
-            Text.Of($"no answer from unit {Unit} on {link.Name}. Check --unit, --baud and --parity, that the board is powered and flashed, ")
-            + "and that the adapter's TX goes to GPIO 4 and its RX to GPIO 13",
+            Text.Of($"no answer from unit {Unit} on {link.Name}. Check --unit")
+            + (link is SerialLink
+                ? ", --baud and --parity, that the board is powered and flashed, and that the adapter's TX goes to GPIO 4 and its RX to GPIO 13"
+                : ", and that the unit behind the gateway is running"),
             unreachable: true);
     }
 }

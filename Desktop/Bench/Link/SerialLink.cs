@@ -76,7 +76,7 @@ internal sealed class SerialLink(string path, int baud, bool evenParity, Cancell
         string[] ports = SerialPort.GetPortNames();
         return new(
             $"cannot open {path}: {why}. {(ports.Length > 0 ? "Serial ports here: " + string.Join(", ", ports) : "No serial port is present; plug in the adapter")}. "
-            + "For the emulator, use tcp://127.0.0.1:1502",
+            + $"For the emulator or a gateway, write tcp://{(path.Contains(':', StringComparison.Ordinal) ? path : "HOST:PORT")}",
             unreachable: true);
     }
 

@@ -43,7 +43,7 @@ internal sealed record Capture(double PeriodSeconds, int TriggerCycle, double[] 
         {
             if (converter.Link.Seconds > deadline && status.Single(InputRegister.ScopeState) == (int)ScopeState.Armed)
             {
-                throw new BenchException(Text.Of($"the trigger did not come within {timeoutSeconds} s. The scope stays armed: fetch it later with --trigger held"));
+                throw new BenchException(Text.Of($"the trigger did not come within {timeoutSeconds} s"));
             }
 
             converter.Link.Wait(0.05);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Plugbuck.Bench;
 using Plugbuck.Bench.Procedures;
 using Plugbuck.Cli.Reports;
 using Plugbuck.Controller.Modbus;
@@ -30,21 +31,7 @@ internal static class CaptureCommand
             using StagedFiles files = new();
             Stream csv = files.Create(csvPath);
             int[] settings = converter.ReadSettings();
-            double timeoutSeconds = parsed.Number(timeout, 0, 1e6) ?? 30;
-            if (parsed.GetValue(trigger) != Held)
-            {
-                ScopeTrigger source = (ScopeTrigger)Array.IndexOf(Triggers, parsed.GetValue(trigger));
-                int preCycles = parsed.Integer(pre, 0, Scope.Cycles - 1) ?? 128;
-                double value = parsed.Number(level, -2000, 2000) ?? (source < ScopeTrigger.VoltageAbove ? 0 : throw new InputException("this trigger needs --level"));
-                Capture.Arm(converter, settings, source, preCycles, value);
-                if (source == ScopeTrigger.Command)
-                {
-                    converter.Link.Wait(1.1 * preCycles * converter.ReadStatus().PeriodSeconds);
-                    _ = converter.Send(ConverterCommand.TriggerScope);
-                }
-            }
-
-            Capture capture = Capture.Read(converter, settings, timeoutSeconds);
+            Capture capture = Record(parsed, converter, settings);
             csv.Write(System.Text.Encoding.UTF8.GetBytes(ToCsv(capture)));
             files.WriteText(plotPath, BenchReports.Of(capture));
             files.Commit();
@@ -56,6 +43,38 @@ internal static class CaptureCommand
             return App.Good;
         }));
         return command;
+
+        Capture Record(ParseResult parsed, ConverterClient converter, int[] settings)
+        {
+            double timeoutSeconds = parsed.Number(timeout, 0, 1e6) ?? 30;
+            if (parsed.GetValue(trigger) == Held)
+            {
+                return converter.ReadStatus().Single(InputRegister.ScopeState) != (int)ScopeState.Armed
+                    ? Capture.Read(converter, settings, timeoutSeconds)
+                    : throw new BenchException("the scope holds no capture. That of a trip lasts only until 'start --clear-fault'");
+            }
+
+            ScopeTrigger source = (ScopeTrigger)Array.IndexOf(Triggers, parsed.GetValue(trigger));
+            int preCycles = parsed.Integer(pre, 0, Scope.Cycles - 1) ?? 128;
+            double value = parsed.Number(level, -2000, 2000)
+                ?? (source < ScopeTrigger.VoltageAbove ? 0 : throw new InputException("this trigger needs --level"));
+            Capture.Arm(converter, settings, source, preCycles, value);
+            try
+            {
+                if (source == ScopeTrigger.Command)
+                {
+                    converter.Link.Wait(1.1 * preCycles * converter.ReadStatus().PeriodSeconds);
+                    _ = converter.Send(ConverterCommand.TriggerScope);
+                }
+
+                return Capture.Read(converter, settings, timeoutSeconds);
+            }
+            catch (Exception error) when (error is OperationCanceledException or BenchException { Unreachable: false })
+            {
+                Capture.WatchForFault(converter, settings);
+                throw;
+            }
+        }
     }
 
     private static string ToCsv(Capture capture) => "time_s,voltage_V,current_A,duty\n" + string.Concat(

@@ -10,12 +10,15 @@ namespace Plugbuck.Cli.Commands;
 /// <summary>The commands that do one thing to a converter and then print its status.</summary>
 internal static class ControlCommands
 {
+    // The status readings are smoothed, and need this long to catch up with a change.
+    private const double ReadingsLagSeconds = 0.5;
+
     internal static Command Status(Terminal terminal) =>
         Finish(new("status", "Print a converter's state, readings and timing; exit 1 if it has tripped"), terminal, (_, converter) => converter.ReadStatus());
 
     internal static Command Start(Terminal terminal)
     {
-        Option<bool> clear = new("--clear-fault") { Description = "Clear a latched fault first" };
+        Option<bool> clear = new("--clear-fault") { Description = "Clear a latched fault first; this discards its recording" };
         return Finish(new("start", "Self-test, soft-start, and wait until it runs") { clear }, terminal, (parsed, converter) =>
         {
             if (parsed.GetValue(clear))
@@ -24,7 +27,8 @@ internal static class ControlCommands
                 Bench.Procedures.Capture.WatchForFault(converter, converter.ReadSettings());
             }
 
-            return converter.Start();
+            _ = converter.Start();
+            return Settled(converter);
         });
     }
 
@@ -40,7 +44,7 @@ internal static class ControlCommands
             double? seconds = parsed.Number(timeout, 0, 65);
             if (parsed.GetValue(volts) is { } text)
             {
-                converter.SetReference(Options.Number("the reference", text, 0, 2000));
+                converter.SetReference(Options.Number("the reference", text, double.MinValue, double.MaxValue));
             }
             else if (seconds is null)
             {
@@ -52,10 +56,20 @@ internal static class ControlCommands
                 _ = converter.Modbus.Write(HoldingRegister.LinkTimeoutMilliseconds, (int)Math.Ceiling(seconds.Value * 1e3));
             }
 
-            // Long enough for an ordinary step to show in the readings, and too short for the timeout to end.
-            converter.Link.Wait(seconds is null ? 0.1 : 0);
-            return converter.ReadStatus();
+            return Settled(converter);
         });
+    }
+
+    /// <summary>Keeps asking meanwhile, so that a link timeout does not end.</summary>
+    private static ConverterStatus Settled(ConverterClient converter)
+    {
+        ConverterStatus status = converter.ReadStatus();
+        for (double end = converter.Link.Seconds + ReadingsLagSeconds; converter.Link.Seconds < end; status = converter.ReadStatus())
+        {
+            converter.Link.Wait(0.01);
+        }
+
+        return status;
     }
 
     private static Command Finish(Command command, Terminal terminal, Func<ParseResult, ConverterClient, ConverterStatus> act)

@@ -42,8 +42,15 @@ internal static class Options
         _ => throw new InputException($"{option.Name} must be a whole number"),
     };
 
-    internal static double Number(string name, string text, double least, double greatest) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= greatest
+    internal static double Number(string name, string text, double least, double greatest)
+    {
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+        {
+            throw new InputException($"{name} must be a number, with a point for decimals and no unit, not '{text}'");
+        }
+
+        return value >= least && value <= greatest
             ? value
-            : throw new InputException(Design.Text.Of($"{name} must be a number from {least} to {greatest}, not '{text}'"));
+            : throw new InputException(Design.Text.Of($"{name} must be from {least} to {greatest}, not {text}"));
+    }
 }

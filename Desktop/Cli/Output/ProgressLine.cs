@@ -5,7 +5,7 @@ namespace Plugbuck.Cli.Output;
 /// <summary>Shows a run's progress once it has taken a second, and ends the run at Ctrl-C.</summary>
 internal sealed class ProgressLine(Terminal terminal) : IDisposable
 {
-    private readonly long _startMilliseconds = Environment.TickCount64;
+    private long _startMilliseconds;
     private long _dueMilliseconds = 1000;
     private bool _shown;
 
@@ -20,6 +20,9 @@ internal sealed class ProgressLine(Terminal terminal) : IDisposable
     internal void Report(double share)
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
+
+        // From the first step, since the time that design took says nothing about the steps.
+        _startMilliseconds = _startMilliseconds == 0 ? Environment.TickCount64 : _startMilliseconds;
         long elapsed = Environment.TickCount64 - _startMilliseconds;
         if (elapsed >= _dueMilliseconds && share > 0)
         {

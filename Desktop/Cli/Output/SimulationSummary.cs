@@ -26,7 +26,9 @@ internal static class SimulationSummary
     }
 
     internal static string VerdictOf(Simulation run) => run.Problems.Count == 0
-        ? "No trip and no lasting oscillation."
+        ? "No trip and no lasting oscillation." + (run.Events[^1] is { SettlingSeconds: null, FinalErrorVolts: { } volts }
+            ? Text.Of($" But it has not settled, and ends {Math.Abs(volts):0.###} V from its reference.")
+            : "")
         : string.Join('\n', run.Problems.Take(MostPrintedRows))
             + (run.Problems.Count > MostPrintedRows ? Text.Of($"\nand {run.Problems.Count - MostPrintedRows} more in summary.json") : "");
 
@@ -46,7 +48,7 @@ internal static class SimulationSummary
     /// <summary>Empty if every unit simply ran throughout.</summary>
     internal static List<string[]> LogRows(Simulation run, int most)
     {
-        List<LogEntry> entries = run.Model.Log.FindAll(entry => entry.Seconds > 0 || entry.State != "running");
+        List<LogEntry> entries = run.Model.Log.FindAll(entry => entry.Seconds > 0 || entry.State != "running" || entry.Detail.Length > 0);
         return entries.Count == 0 ? [] :
         [
             ["Time", "Unit", "State", "Cause"],

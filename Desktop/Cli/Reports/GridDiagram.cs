@@ -28,7 +28,7 @@ internal static class GridDiagram
         {
             ((double x1, double y1), (double x2, double y2)) = (Place(line.From), Place(line.To));
             _ = svg.Append(Text.Of($"<text x=\"{(x1 + x2) / 2:0}\" y=\"{((y1 + y2) / 2) + 4:0}\" stroke=\"#fff\" stroke-width=\"4\" paint-order=\"stroke\">"))
-                .Append(Text.Of($"{line.ResistanceOhms * 1e3:#,0.#} mΩ</text>"));
+                .Append(Text.Of($"{line.ResistanceOhms:G3} Ω</text>"));
         }
 
         foreach (int unit in shown)

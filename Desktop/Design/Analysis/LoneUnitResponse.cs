@@ -14,6 +14,10 @@ internal sealed record SampleNoise(double Volts, double Amperes)
         double rippleAmperes = unit.NominalVolts * (1 - duty) / (unit.Filter.InductanceHenries * unit.Wiring.PwmHertz) / Math.Sqrt(12);
         return new(double.Hypot(codes * unit.VoltsPerCode, rippleAmperes * unit.Filter.EsrOhms), double.Hypot(codes * unit.AmperesPerCode, rippleAmperes));
     }
+
+    /// <summary>Six standard deviations of the noise in the firmware's L dI/dt, which its plausibility check must let pass.</summary>
+    internal static double SlopeAllowanceVolts(Unit unit) =>
+        6 * Math.Sqrt(2) * Of(unit).Amperes * unit.Filter.InductanceHenries / Math.Max(unit.Timing.PeriodSeconds, 500e-6);
 }
 
 /// <summary>

@@ -8,17 +8,18 @@ internal sealed record Finding(string Name, bool Holds, bool Required, string De
 // The certificate in words.
 internal sealed partial class UnitCertificate
 {
-    private const string Redesign = "use designed gains (--gains auto)";
-
     // The most that a quantiser amplifies a signal of one code or more.
     private const double QuantiserGain = 4 / Math.PI;
 
-    internal IReadOnlyList<Finding> Findings => field ??= [.. PaperFindings(), .. SampledFindings(), .. RiskFindings()];
+    internal IReadOnlyList<Finding> Findings => field ??= [.. PaperFindings(), .. SampledFindings(), .. WorstPoles.AreStable ? NoiseFindings() : [], .. LimitFindings()];
 
     /// <summary>What to change for each required finding that fails.</summary>
     internal IEnumerable<string> Advice => Findings
         .Where(finding => finding is { Required: true, Holds: false })
         .Select(finding => $"unit {Text.OneLine(Unit.Name)} fails '{finding.Name}': {finding.Advice}");
+
+    /// <summary>Only the paper's law has f = h = 0; other gains were designed already.</summary>
+    private string Redesign => Gains is { F: 0, H: 0 } ? "use designed gains (--gains auto)" : "enlarge filter.C_F";
 
     private string FasterRate => SlowestCertifiedHertz is { } hertz && hertz > Unit.Timing.RateHertz ? Text.Of($", or run at {hertz:0} Hz or more") : "";
 
@@ -36,7 +37,7 @@ internal sealed partial class UnitCertificate
     private Finding LoadCondition(string name, double volts, string advice)
     {
         double spareWatts = Unit.AllLoads.Min(load => (load.Siemens * volts * volts) - load.Watts);
-        return new(name, spareWatts > 0, false, Text.Of($"margin {spareWatts:0.#} W"), advice);
+        return new(name, spareWatts > 0 || Unit.AllLoads.All(load => load.Watts == 0), false, Unit.AllLoads.Any(load => load.Watts > 0) ? Text.Of($"margin {spareWatts:0.#} W") : "no constant-power load", advice);
     }
 
     private IEnumerable<Finding> SampledFindings()
@@ -72,7 +73,7 @@ internal sealed partial class UnitCertificate
             "no overflow", Refusal is null, true, Refusal ?? "within the firmware's bounds, for every ADC code", $"{Refusal}; change the key that sets it");
     }
 
-    private IEnumerable<Finding> RiskFindings()
+    private IEnumerable<Finding> NoiseFindings()
     {
         LawGains magnified = Gains with { B = Gains.B * QuantiserGain, CPerSecond = Gains.CPerSecond * QuantiserGain, H = Gains.H * QuantiserGain };
         bool quiet = SampledGrid.PolesOfLoneUnit(Unit.Filter, LoadSiemens, Law with { Gains = magnified }).AreStable;
@@ -91,6 +92,28 @@ internal sealed partial class UnitCertificate
             false,
             double.IsFinite(rippleVolts) ? Text.Of($"{rippleVolts * 1e3:0.#} mV rms from sensor noise, alone") : "unstable",
             $"more than control.ripple_V; {Redesign}, or lower the sensors' noise");
+    }
+
+    private IEnumerable<Finding> LimitFindings()
+    {
+        double loadAmperes = Unit.AllLoads.Max(load => load.AmperesAt(Unit.ReferenceVolts, Unit.NominalVolts));
+        yield return new(
+            "load within limit",
+            loadAmperes < Unit.CurrentLimitAmperes,
+            false,
+            Text.Of($"its own load takes up to {loadAmperes:0.#} A of {Unit.CurrentLimitAmperes:0.#} A"),
+            "the certificate does not hold in the current limit; lighten the load, or raise current_limit_A");
+
+        double slopeVolts = SampleNoise.SlopeAllowanceVolts(Unit);
+        if (slopeVolts > Unit.Trips.PlausibilityVolts)
+        {
+            yield return new(
+                "plausibility trip",
+                false,
+                false,
+                Text.Of($"noise in L dI/dt needs {slopeVolts:G3} V of allowance, more than trips.plausibility_V"),
+                "it is widened, up to V0, and finds less; is filter.L_H in henries?");
+        }
 
         double amperesPerMillisecond = Unit.NominalVolts / Unit.Filter.InductanceHenries / 1000;
         double unseenAmperes = amperesPerMillisecond * 1000 * Law.PeriodSeconds * (1 + Law.DelayPeriods);

@@ -21,7 +21,7 @@ internal static class EventReader
         // In order of time, since a load keeps the keys that an event leaves out.
         ZipLoad[] loads = [.. units.Select(unit => unit.Load)];
         List<GridEvent> events = [];
-        foreach (Section section in sections.OrderBy(section => section, Comparer<Section>.Create((one, other) => TimeOf(one).CompareTo(TimeOf(other)))))
+        foreach (Section section in sections.OrderBy(TimeOf))
         {
             int position = ScenarioReader.PositionOf(section, "dgu", positions);
             Unit unit = units[position];

@@ -25,7 +25,9 @@ internal sealed record SourceFile(string Name, string Content, string? Folder = 
 
     /// <summary>Opens a path, or else a built-in scenario or board of that name.</summary>
     internal static SourceFile Open(string pathOrName) =>
-        TryOpen(pathOrName, folder: "") ?? throw new InputException($"{Text.OneLine(pathOrName)}: no such file. {BuiltInList}");
+        TryOpen(pathOrName, folder: "") ?? throw new InputException(
+            $"{Text.OneLine(pathOrName)}: no such file. "
+            + (File.Exists(pathOrName + ".toml") ? $"Did you mean {pathOrName}.toml?" : BuiltInList));
 
     internal static SourceFile? TryOpen(string pathOrName, string? folder)
     {

@@ -82,7 +82,9 @@ internal sealed partial class TomlNode
             ? $"'{comma.Groups[1].Value}' has a decimal comma; write a point, and no thousands separator"
             : BadNumber().Match(line) is { Success: true } word
                 ? $"'{word.Groups[1].Value}' is not a finite number"
-                : $"not valid TOML: {Text.OneLine(message.Message)}";
+                : line.Any(character => character is '\u00a0' or '\u201c' or '\u201d')
+                    ? "has a non-breaking space or curly quotes, as word processors write; retype them"
+                    : $"not valid TOML: {Text.OneLine(message.Message)}";
         return new TomlNode(file, index + 1).Error(cause);
     }
 

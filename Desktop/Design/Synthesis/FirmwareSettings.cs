@@ -1,5 +1,6 @@
 using System.Reflection;
 using Plugbuck.Controller.Configuration;
+using Plugbuck.Design.Analysis;
 using Plugbuck.Design.Model;
 
 namespace Plugbuck.Design.Synthesis;
@@ -113,7 +114,7 @@ internal static class FirmwareSettings
         settings[Setting.UnderVoltageMilliseconds] = Milli(trips.UnderVoltageSeconds);
         settings[Setting.InputMinMillivolts] = Milli(trips.InputMinVolts);
         settings[Setting.InputMaxMillivolts] = Milli(trips.InputMaxVolts);
-        settings[Setting.PlausibilityMillivolts] = Milli(trips.PlausibilityVolts);
+        settings[Setting.PlausibilityMillivolts] = Milli(Math.Clamp(SampleNoise.SlopeAllowanceVolts(unit), trips.PlausibilityVolts, unit.NominalVolts));
         settings[Setting.CurrentZeroMilliamps] = Milli(trips.CurrentZeroAmperes);
         settings[Setting.FrozenReadings] = unit.Sensors.NoiseCodes >= 1 ? FrozenReadings : 0;
     }

@@ -68,7 +68,7 @@ internal sealed partial class SimulatedChip
         int inputMillivolts = Firmware.Readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits;
         Firmware.Sequencer.AssumeRunning((int)Math.Round(Stage.Duty * inputMillivolts), FirmwareSettings.Milli(amperes + _unit.SensorErrors.CurrentOffsetAmperes));
         _model.Duty[_index] = Stage.Duty;
-        NoteState(0);
+        NoteState(0, Math.Abs(amperes) > _unit.CurrentLimitAmperes ? Text.Of($"its equilibrium needs {amperes:0.0} A, past its current limit") : "");
     }
 
     internal void DriveCircuit(double fromSeconds, double seconds)

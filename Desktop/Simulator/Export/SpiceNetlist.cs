@@ -100,9 +100,10 @@ internal sealed class SpiceNetlist
         string amperes = Signal(Text.Of($"const{n}"), _schedule.Load(index, load => load.Amperes));
         string watts = Signal(Text.Of($"p{n}"), _schedule.Load(index, load => load.Watts));
 
-        // The upper tier sets in over a millivolt: Newton's method cannot cross a jump.
+        // The upper tier sets in smoothly, over a few parts in 10,000 of the voltage: Newton's method cannot cross a jump.
         double tier = ZipLoad.TierFraction * unit.NominalVolts;
-        Add($"Bload{n} v{n} 0 I = ({siemens} + {shorted})*V(v{n}) + (V(v{n}) > {tier + 5e-4} ? {amperes} + {watts}/V(v{n}) : uramp(V(v{n}) - {tier - 5e-4})*1000*({amperes} + {watts}/{tier}))");
+        string upperTier = Text.Of($"({amperes} + {watts}/max(V(v{n}), {tier / 2}))");
+        Add($"Bload{n} v{n} 0 I = ({siemens} + {shorted})*V(v{n}) + {upperTier}*(1 + tanh((V(v{n}) - {tier})/{tier * 2e-4}))/2");
     }
 
     private void AddCapacitor(int index, IEnumerable<int> lines)
@@ -175,7 +176,7 @@ internal sealed class SpiceNetlist
         Add($".options reltol={options.RelativeTolerance ?? (options.Switching ? 1e-6 : 1e-9)} abstol=1e-8 vntol=1e-7 noinit");
         Add($".save {string.Join("\n+ ", vectors.Chunk(10).Select(chunk => string.Join(' ', chunk)))}");
         Add($".tran {traceSeconds} {_scenario.DurationSeconds} 0 {longestSeconds} uic");
-        Add($".control\nrun");
+        Add($".control\nrun\nif $sim_status\necho The simulation failed: no trace was written.\nquit 1\nend");
         foreach (int n in numbers.Take(10))
         {
             Add($"meas tran lowest_v{n} min v(v{n})");

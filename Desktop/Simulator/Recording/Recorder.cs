@@ -100,7 +100,7 @@ internal sealed class Recorder
         double startSeconds = _model is IdealModel ? 0 : 0.2 + scenario.Units.Max(unit => unit.Control.SoftStartSeconds);
         List<string> words = [Text.Hyphenated(scenario.Start) + " start"];
         List<double> lengths = [scenario.Start == StartMode.Cold ? startSeconds : 0];
-        double at = 0;
+        (double at, bool fromZero) = (0, scenario.Start == StartMode.Cold);
         foreach (GridEvent change in scenario.Events)
         {
             if (change.AtSeconds >= scenario.DurationSeconds - GridModel.InstantSeconds)
@@ -111,10 +111,11 @@ internal sealed class Recorder
             if (change.AtSeconds > at + GridModel.InstantSeconds)
             {
                 AddResponse();
-                (at, words) = (change.AtSeconds, []);
+                (at, words, fromZero) = (change.AtSeconds, [], false);
                 lengths.Add(0);
             }
 
+            fromZero |= change.Command == UnitCommand.Start;
             words.Add(change.Describe(scenario.Units[change.Unit].Name));
             double takes = change.Command == UnitCommand.Start ? startSeconds : change.Command == UnitCommand.Stop ? 0.1 : change.RampSeconds;
             lengths[^1] = Math.Max(lengths[^1], takes + GridModel.InstantSeconds);
@@ -123,7 +124,10 @@ internal sealed class Recorder
         AddResponse();
         return lengths;
 
-        void AddResponse() => _responses.Add(new(at, string.Join("; ", words.Take(3)) + (words.Count > 3 ? Text.Of($"; {words.Count - 3} more") : "")));
+        void AddResponse() => _responses.Add(new(at, string.Join("; ", words.Take(3)) + (words.Count > 3 ? Text.Of($"; {words.Count - 3} more") : ""))
+        {
+            StartsAUnit = fromZero,
+        });
     }
 
     private double EndOf(int response) => response + 1 < _responses.Count ? _responses[response + 1].AtSeconds : _model.Scenario.DurationSeconds;

@@ -32,6 +32,7 @@ internal sealed class ResponseMeter
     private double _summedSeconds;
     private double _unsettledSeconds;
     private double _largestVolts;
+    private bool _rising;
 
     internal ResponseMeter(GridModel model)
     {
@@ -53,6 +54,7 @@ internal sealed class ResponseMeter
 
     internal void Begin(EventResponse response, double endSeconds)
     {
+        _rising = response.StartsAUnit;
         (_response, _endSeconds, _lastSeconds, _unsettledSeconds) = (response, endSeconds, response.AtSeconds, response.AtSeconds);
         (_summedSeconds, _largestVolts) = (0, 0);
         Array.Clear(_peak);
@@ -73,10 +75,14 @@ internal sealed class ResponseMeter
         double largest = MeasureDeviation();
         Diverged |= !(largest < 1e3 * _nominalVolts);
         _unsettledSeconds = largest > SettledShare * _nominalVolts ? seconds : _unsettledSeconds;
-        if (largest > _largestVolts)
+
+        // The way up from a start is no deviation, but its overshoot is.
+        _rising &= _largestVolts == 0 || largest > SettledShare * _nominalVolts;
+        double counted = _rising ? _deviation.Max() : largest;
+        if (counted > _largestVolts)
         {
-            int unit = Math.Max(Array.IndexOf(_deviation, largest), Array.IndexOf(_deviation, -largest));
-            (_largestVolts, _response.LargestDeviationVolts, _response.WorstUnit) = (largest, _deviation[unit], _model.Scenario.Units[unit].Name);
+            int unit = Math.Max(Array.IndexOf(_deviation, counted), Array.IndexOf(_deviation, -counted));
+            (_largestVolts, _response.LargestDeviationVolts, _response.WorstUnit) = (counted, _deviation[unit], _model.Scenario.Units[unit].Name);
         }
 
         double progress = (seconds - _response.AtSeconds) / (_endSeconds - _response.AtSeconds);

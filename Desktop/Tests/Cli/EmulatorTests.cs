@@ -99,6 +99,22 @@ public class EmulatorTests
     }
 
     [TestMethod]
+    public void TripAfterATimedOutCapture_IsStillRecorded()
+    {
+        using Workspace workspace = new();
+        using Tool emulator = Tool.Plugbuck(workspace.Folder, "emulate", "bench-12v", "--tcp", "0");
+        string port = emulator.WaitForPort();
+        string[] capture = ["capture", "--port", port, "--out", workspace.Folder, "--trigger"];
+        _ = emulator.WaitFor("running");
+        Assert.Contains("did not come", Workspace.Plugbuck([.. capture, "current-above", "--level", "3", "--timeout", "0.1"]).Expect(1).Error);
+        Assert.Contains("holds no capture", Workspace.Plugbuck([.. capture, "held"]).Expect(1).Error);
+        _ = Workspace.Plugbuck("set", "--port", port, "--link-timeout", "0.001");
+        _ = emulator.WaitFor("link-timeout");
+        _ = Workspace.Plugbuck([.. capture, "held"]).Expect(0);
+        Assert.EndsWith(",0.00000", File.ReadLines(workspace.PathOf("capture.csv")).Last());
+    }
+
+    [TestMethod]
     public void WrongPort_SaysWhatToDo()
     {
         using Workspace workspace = new();

@@ -75,6 +75,8 @@ public class ScenarioFileTests
     [DataRow("49.8", "120", 12, "must be from 26 to 56.5 V")]
     [DataRow("49.8", "49.8\nREFERENCE_V = 50", 13, "given twice")]
     [DataRow("at_s = 0.05", "at_s = 7", 19, "after the end")]
+    [DataRow("load = { Y_S = 0.1 }", "connected = false\n[[event]]\ndgu = 2\nconnected = true", 22, "at_s is missing")]
+    [DataRow("reference_V =", "reference_V\u00a0=", 12, "non-breaking space")]
     [DataRow("format = 1", "format = 2", 1, "newer plugbuck")]
     [DataRow("[[line]]", "[line]", 13, "two brackets")]
     [DataRow("name = \"2\"", "name = \"2", 11, "not valid TOML")]

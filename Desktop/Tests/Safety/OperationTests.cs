@@ -84,6 +84,23 @@ public class OperationTests
     }
 
     [TestMethod]
+    public void SourceThatCannotSink_DoesNotPumpALargeCapacitor()
+    {
+        Unit unit = new("large", 48, 96, 10, new(0.1, 2e-3, 22e-3)) { ReverseLimitAmperes = 0 };
+        ClosedLoop loop = new(Grids.Lone(unit with { Control = unit.Control with { SoftStartSeconds = 2 } }).WithStart(StartMode.Cold));
+        Assert.IsInRange(48, 1.03 * 48, loop.Run(5)[0].Volts.Maximum);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
+    public void LargeInductor_IsNotImplausibleFromNoise()
+    {
+        ClosedLoop loop = new(Grids.Lone(new("large", 48, 96, 14, new(0.1, 50e-3, 4.7e-3)) { Load = new(0.1, 0, 0) }));
+        Assert.AreEqual(48, loop.Run(20)[0].Volts.Mean, 0.05);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
     public void SourceThatCannotSink_WakesInTimeForALoad()
     {
         ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit.WithSlices(350e-6) with { ReverseLimitAmperes = 0, Load = new(1e-4, 0, 0) }));
