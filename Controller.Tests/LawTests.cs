@@ -91,9 +91,18 @@ public class LawTests
         for (int trial = 0; trial < 30; trial++)
         {
             int[] settings = SampleSettings.With(
-                Setting.CurrentGainQ20, numbers.Between(-One, 2 * One), Setting.ErrorGainQ20, numbers.Between(-2 * One, 2 * One),
-                Setting.IntegralGainQ20, numbers.Between(0, One / 2), Setting.PastOutputGainQ20, numbers.Between(-One * 8 / 10, One * 8 / 10),
-                Setting.PastErrorGainQ20, numbers.Between(-One, One), Setting.DroopQ20, trial % 2 * numbers.Between(0, One / 10));
+                Setting.CurrentGainQ20,
+                numbers.Between(-One, 2 * One),
+                Setting.ErrorGainQ20,
+                numbers.Between(-2 * One, 2 * One),
+                Setting.IntegralGainQ20,
+                numbers.Between(0, One / 2),
+                Setting.PastOutputGainQ20,
+                numbers.Between(-One * 8 / 10, One * 8 / 10),
+                Setting.PastErrorGainQ20,
+                numbers.Between(-One, One),
+                Setting.DroopQ20,
+                trial % 2 * numbers.Between(0, One / 10));
             ControlLoop loop = LoopOn(board, settings);
             LawInDoubles expected = new(settings);
             for (int cycle = 0; cycle < 40; cycle++)
@@ -113,9 +122,26 @@ public class LawTests
     {
         const int Largest = 1 << 30;
         int[] settings = SampleSettings.With(
-            Setting.CurrentGainQ20, Largest, Setting.ErrorGainQ20, Largest, Setting.IntegralGainQ20, Largest, Setting.PastErrorGainQ20, -Largest,
-            Setting.PastOutputGainQ20, One - 1, Setting.DroopQ20, 16 * One, Setting.LimiterGainQ20, Largest, Setting.CurrentLimitMilliamps, 2_000_000,
-            Setting.OverCurrentMilliamps, 2_000_001, Setting.OverVoltageMillivolts, 2_000_000);
+            Setting.CurrentGainQ20,
+            Largest,
+            Setting.ErrorGainQ20,
+            Largest,
+            Setting.IntegralGainQ20,
+            Largest,
+            Setting.PastErrorGainQ20,
+            -Largest,
+            Setting.PastOutputGainQ20,
+            One - 1,
+            Setting.DroopQ20,
+            16 * One,
+            Setting.LimiterGainQ20,
+            Largest,
+            Setting.CurrentLimitMilliamps,
+            2_000_000,
+            Setting.OverCurrentMilliamps,
+            2_000_001,
+            Setting.OverVoltageMillivolts,
+            2_000_000);
         for (int knot = 0; knot < Calibration.KnotsPerChannel; knot++)
         {
             settings[Calibration.FirstKnot(Calibration.Current) + knot] = (knot - 16) << 17;

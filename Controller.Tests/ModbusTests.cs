@@ -126,7 +126,9 @@ public class ModbusTests
     public void Broadcast_IsObeyedAndNeverAnswered()
     {
         Rig rig = Rig.Running();
-        Assert.AreEqual(0, rig.Ask(Frames.Request(0, 6, 1, 4990)) + rig.Ask(Frames.Request(0, 4, 0, 1)) + rig.Ask(Frames.Request(0, 6, 99, 0)));
+        Assert.AreEqual(
+            0,
+            rig.Ask(Frames.Request(0, 6, 1, 4990)) + rig.Ask(Frames.Request(0, 4, 0, 1)) + rig.Ask(Frames.Request(0, 6, 99, 0)));
         Assert.AreEqual(49_900, rig.Converter.Sequencer.TargetMillivolts);
     }
 

@@ -22,7 +22,8 @@ internal static class Frames
         return frame;
     }
 
-    internal static byte[] Request(int unit, int function, int address, int value) => Of(unit, function, address >> 8, address, value >> 8, value);
+    internal static byte[] Request(int unit, int function, int address, int value) =>
+        Of(unit, function, address >> 8, address, value >> 8, value);
 
     internal static byte[] WriteMany(int address, params int[] words)
     {

@@ -39,10 +39,15 @@ internal sealed partial class ConverterRegisters
             return ModbusError.IllegalAddress;
         }
 
-        return ((written & ReferenceBits) != 0 && !_converter.Sequencer.AcceptsReference(_referenceMillivolts))
+        return
+            ((written & ReferenceBits) != 0 && !_converter.Sequencer.AcceptsReference(_referenceMillivolts))
             || ((written & (1 << HoldingRegister.Command)) != 0 && control[HoldingRegister.Command] > (int)ConverterCommand.TriggerScope)
-            || ((written & (1 << HoldingRegister.ScopeTrigger)) != 0 && control[HoldingRegister.ScopeTrigger] > (int)ScopeTrigger.CurrentBelow)
-            || ((written & (1 << HoldingRegister.ScopePreTriggerCycles)) != 0 && control[HoldingRegister.ScopePreTriggerCycles] >= Scope.Cycles)
+            || (
+                (written & (1 << HoldingRegister.ScopeTrigger)) != 0
+                && control[HoldingRegister.ScopeTrigger] > (int)ScopeTrigger.CurrentBelow)
+            || (
+                (written & (1 << HoldingRegister.ScopePreTriggerCycles)) != 0
+                && control[HoldingRegister.ScopePreTriggerCycles] >= Scope.Cycles)
             || ((written & (1 << HoldingRegister.ScopeLevelCode)) != 0 && control[HoldingRegister.ScopeLevelCode] >= Calibration.Codes)
             ? ModbusError.IllegalValue
             : ModbusError.None;
@@ -53,7 +58,8 @@ internal sealed partial class ConverterRegisters
         // Only the command can still be refused, so it goes first. Its effects begin in a later slice, after the values below.
         int[] control = _control;
         int written = _writtenBits;
-        ConverterCommand command = (written & (1 << HoldingRegister.Command)) != 0 ? (ConverterCommand)control[HoldingRegister.Command] : ConverterCommand.None;
+        ConverterCommand command =
+            (written & (1 << HoldingRegister.Command)) != 0 ? (ConverterCommand)control[HoldingRegister.Command] : ConverterCommand.None;
         ModbusError error = Execute(command);
         if (error != ModbusError.None)
         {

@@ -97,7 +97,9 @@ internal sealed partial class ConverterRegisters : IRegisterBank
         Converter converter = _converter;
         if (address >= InputRegister.Settings)
         {
-            return holding ? _staged[(address - HoldingRegister.StagedSettings) >> 1] : ReadSetting((address - InputRegister.Settings) >> 1);
+            return holding
+                ? _staged[(address - HoldingRegister.StagedSettings) >> 1]
+                : ReadSetting((address - InputRegister.Settings) >> 1);
         }
 
         return holding ? converter.Sequencer.TargetMillivolts : address switch

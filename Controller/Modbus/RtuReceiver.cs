@@ -157,7 +157,8 @@ internal sealed class RtuReceiver
     }
 
     private bool HasWholeLength(int length) =>
-        length >= 8 && (Buffer[_frameStart + 1] is 15 or 16 ? length == 9 + Buffer[_frameStart + 6] : Buffer[_frameStart + 1] <= 6 && length == 8);
+        length >= 8
+        && (Buffer[_frameStart + 1] is 15 or 16 ? length == 9 + Buffer[_frameStart + 6] : Buffer[_frameStart + 1] <= 6 && length == 8);
 
     private bool IsForThisUnit(int start) => Buffer[start] == Address || Buffer[start] == Broadcast;
 

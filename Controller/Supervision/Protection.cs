@@ -138,10 +138,14 @@ internal sealed class Protection
                 - Calibration.Convert(settings, Calibration.Current, readings.PreviousCodes & ControlLoop.CodeMask);
         }
 
-        long gapMillivolts = ((long)readings.TwiceAppliedSteps * readings.InputMillivolts / (2 * _loop.PwmSteps))
+        long gapMillivolts =
+            ((long)readings.TwiceAppliedSteps * readings.InputMillivolts / (2 * _loop.PwmSteps))
             - (((long)settings[Setting.ResistanceQ20] * milliamps) >> 20)
             - (settings[Setting.InductanceNanohenries] * changeMilliamps / (slopeMicroseconds * 1000L))
-            - Calibration.Convert(settings, Calibration.Voltage, (readings.VoltageCode + (readings.PreviousCodes >> ControlLoop.CodeBits)) >> 1);
+            - Calibration.Convert(
+                settings,
+                Calibration.Voltage,
+                (readings.VoltageCode + (readings.PreviousCodes >> ControlLoop.CodeBits)) >> 1);
         long allowedMillivolts = settings[Setting.PlausibilityMillivolts];
         int weightMicroseconds = roundMicroseconds < ImplausibleMicroseconds / 2 ? roundMicroseconds : ImplausibleMicroseconds / 2;
         if (gapMillivolts > allowedMillivolts || gapMillivolts < -allowedMillivolts)

@@ -77,7 +77,8 @@ internal sealed partial class Sequencer
         bool expected = State == ConverterState.SoftStart && _readings.Milliamps < _settings[Setting.CurrentLimitMilliamps] * 3 / 4;
         if (expected || _readings.Millivolts >= _settings[Setting.UnderVoltageMillivolts])
         {
-            _underVoltageMicroseconds = _underVoltageMicroseconds > elapsedMicroseconds ? _underVoltageMicroseconds - elapsedMicroseconds : 0;
+            _underVoltageMicroseconds =
+                _underVoltageMicroseconds > elapsedMicroseconds ? _underVoltageMicroseconds - elapsedMicroseconds : 0;
             return;
         }
 

@@ -86,7 +86,8 @@ internal sealed partial class Sequencer
         if (State is ConverterState.SoftStart or ConverterState.Running && _output.Switching)
         {
             int milliamps = _readings.Milliamps < 0 ? -_readings.Milliamps : _readings.Milliamps;
-            _stopFromMilliamps = milliamps < _settings[Setting.CurrentLimitMilliamps] ? milliamps : _settings[Setting.CurrentLimitMilliamps];
+            _stopFromMilliamps =
+                milliamps < _settings[Setting.CurrentLimitMilliamps] ? milliamps : _settings[Setting.CurrentLimitMilliamps];
             Enter(ConverterState.Stopping);
         }
         else if (IsActive && State != ConverterState.Stopping)

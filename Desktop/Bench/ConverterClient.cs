@@ -18,14 +18,17 @@ internal sealed class ConverterClient
         int[] identity = Modbus.Read(InputRegister.Identity, 2);
         if (identity[InputRegister.Identity] != InputRegister.IdentityValue)
         {
-            throw new BenchException(Text.Of($"unit {unit} on {link.Name} is not a Plugbuck converter. Check --port and --unit"), unreachable: true);
+            throw new BenchException(
+                Text.Of($"unit {unit} on {link.Name} is not a Plugbuck converter. Check --port and --unit"),
+                unreachable: true);
         }
 
         if (identity[InputRegister.MapVersion] != InputRegister.MapVersionValue)
         {
             throw new BenchException(
-                Text.Of($"unit {unit} has register map version {identity[InputRegister.MapVersion]}, and this plugbuck knows version {InputRegister.MapVersionValue}. ")
-                + "Update plugbuck, or flash the firmware that came with it",
+                Text.Of(
+                    $"unit {unit} has register map version {identity[InputRegister.MapVersion]}, and this plugbuck knows version {InputRegister.MapVersionValue}. "
+                ) + "Update plugbuck, or flash the firmware that came with it",
                 unreachable: true);
         }
     }
@@ -54,13 +57,16 @@ internal sealed class ConverterClient
         error = error == ModbusError.None ? Send(ConverterCommand.ApplySettings) : error;
         if (error != ModbusError.None)
         {
-            throw error == ModbusError.IllegalFunction ? MustBeOff() : new("the converter refused the settings and kept its old ones: " + WhyRefused());
+            throw error == ModbusError.IllegalFunction
+                ? MustBeOff()
+                : new("the converter refused the settings and kept its old ones: " + WhyRefused());
         }
 
         Modbus.Unit = settings[Setting.ModbusAddress];
         if (!settings.AsSpan().SequenceEqual(TryReadSettings()))
         {
-            throw new BenchException("the settings read back differ from those sent; do not start this converter before you have configured it again");
+            throw new BenchException(
+                "the settings read back differ from those sent; do not start this converter before you have configured it again");
         }
     }
 
@@ -71,8 +77,10 @@ internal sealed class ConverterClient
         if (Modbus.Write(HoldingRegister.ReferenceMillivolts, ModbusClient.Halves([FirmwareSettings.Milli(volts)])) != ModbusError.None)
         {
             int[] settings = ReadSettings();
-            throw new InputException(Text.Of(
-                $"the reference must be from {SettingsRules.LowestReferenceMillivolts(settings) / 1e3} to {SettingsRules.HighestReferenceMillivolts(settings) / 1e3} V, not {volts}"));
+            throw new InputException(
+                Text.Of(
+                    $"the reference must be from {SettingsRules.LowestReferenceMillivolts(settings) / 1e3} to {SettingsRules.HighestReferenceMillivolts(settings) / 1e3} V, not {volts}"
+                ));
         }
     }
 
@@ -125,7 +133,9 @@ internal sealed class ConverterClient
         }
         catch (BenchException error)
         {
-            throw new BenchException(Text.Of($"{error.Message}. The reference could not be put back: set it to {volts} V"), error.Unreachable);
+            throw new BenchException(
+                Text.Of($"{error.Message}. The reference could not be put back: set it to {volts} V"),
+                error.Unreachable);
         }
     }
 
@@ -145,8 +155,10 @@ internal sealed class ConverterClient
         {
             if (Link.Seconds > deadline)
             {
-                throw new BenchException(Text.Of(
-                    $"the converter is still in {Text.Hyphenated(status.State)} at {status.Volts:0.00} V and {status.Amperes:0.00} A; is it overloaded?"));
+                throw new BenchException(
+                    Text.Of(
+                        $"the converter is still in {Text.Hyphenated(status.State)} at {status.Volts:0.00} V and {status.Amperes:0.00} A; is it overloaded?"
+                    ));
             }
 
             Link.Wait(PollSeconds);

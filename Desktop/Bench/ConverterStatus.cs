@@ -26,8 +26,10 @@ internal sealed class ConverterStatus(int[] registers)
 
     internal double PeriodSeconds => Pair(InputRegister.PeriodMicroseconds) * 1e-6;
 
-    internal string FaultText => Text.Of(
-        $"{Text.Hyphenated(Fault)}, at {Milli(InputRegister.FaultMillivolts):0.00} V, {Milli(InputRegister.FaultMilliamps):0.00} A, input {Milli(InputRegister.FaultInputMillivolts):0.0} V");
+    internal string FaultText =>
+        Text.Of(
+            $"{Text.Hyphenated(Fault)}, at {Milli(InputRegister.FaultMillivolts):0.00} V, {Milli(InputRegister.FaultMilliamps):0.00} A, input {Milli(InputRegister.FaultInputMillivolts):0.0} V"
+        );
 
     internal bool Has(int flag) => (registers[InputRegister.Flags] & flag) != 0;
 

@@ -9,7 +9,15 @@ internal static class DesignBenchmark
 {
     internal static void Run()
     {
-        foreach ((string source, double hertz) in new[] { ("paper", 1000.0), ("paper", 500), ("paper", 20_000), ("bench-12v", 1000), ("esp32-50v", 1000) })
+        foreach (
+            (string source, double hertz) in new[]
+            {
+                ("paper", 1000.0),
+                ("paper", 500),
+                ("paper", 20_000),
+                ("bench-12v", 1000),
+                ("esp32-50v", 1000),
+            })
         {
             double[] seconds = [.. Enumerable.Range(0, 5).Select(_ => Time(Scenario.Load(source).WithRate(hertz)))];
             Console.WriteLine($"{source} at {hertz} Hz: first {seconds[0]:0.000} s, median {seconds.Order().ElementAt(2):0.000} s");

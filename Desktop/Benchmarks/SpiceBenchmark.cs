@@ -12,7 +12,11 @@ internal static class SpiceBenchmark
     // Steps chosen by ngspice's error control alone, then steps held short. Each ladder stops at its first accurate rung.
     private static readonly SpiceOptions[][] Ladders =
     [
-        [.. new[] { 1e-5, 1e-6, 3e-7, 1e-7, 5e-8, 3e-8, 1e-8, 3e-9, 1e-9 }.Select(tolerance => new SpiceOptions(LongestStepSeconds: 0.05, RelativeTolerance: tolerance))],
+        [
+            .. new[] { 1e-5, 1e-6, 3e-7, 1e-7, 5e-8, 3e-8, 1e-8, 3e-9, 1e-9 }.Select(tolerance => new SpiceOptions(
+                LongestStepSeconds: 0.05,
+                RelativeTolerance: tolerance)),
+        ],
         [.. new[] { 5e-4, 2e-4, 1e-4, 5e-5 }.Select(step => new SpiceOptions(LongestStepSeconds: step, RelativeTolerance: 1e-3))],
     ];
 
@@ -48,8 +52,12 @@ internal static class SpiceBenchmark
         double ours = bench.MedianSeconds(runs, tool, "sim", source, "--model", "ideal");
         double ourVolts = Traces.LargestGaps(exact, Traces.Read(bench.PathOf("out/trace.csv"))).Volts;
         Console.WriteLine($"{name}, median of {runs}:");
-        Console.WriteLine($"  ngspice  {theirs:0.000} s, off by {best.Volts * 1e3:0.00} mV (reltol {best.Options.RelativeTolerance}, longest step {best.Options.LongestStepSeconds} s)");
-        Console.WriteLine($"  plugbuck {ours:0.000} s, off by {ourVolts * 1e3:0.00} mV, with a report of {new FileInfo(bench.PathOf("out/report.html")).Length / 1000} kB");
+        Console.WriteLine(
+            $"  ngspice  {theirs:0.000} s, off by {best.Volts * 1e3:0.00} mV (reltol {best.Options.RelativeTolerance}, longest step {best.Options.LongestStepSeconds} s)"
+        );
+        Console.WriteLine(
+            $"  plugbuck {ours:0.000} s, off by {ourVolts * 1e3:0.00} mV, with a report of {new FileInfo(bench.PathOf("out/report.html")).Length / 1000} kB"
+        );
         Console.WriteLine($"  {theirs / ours:0.0} times as fast");
 
         (double Seconds, double[][] Rows) Spice(SpiceOptions options)

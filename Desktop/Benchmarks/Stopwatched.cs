@@ -21,7 +21,12 @@ internal sealed class Stopwatched : IDisposable
         File.Delete(PathOf("spice-trace.txt"));
         Stopwatch clock = Stopwatch.StartNew();
         using Process process = Process.Start(
-            new ProcessStartInfo(program, arguments) { WorkingDirectory = _folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+            new ProcessStartInfo(program, arguments)
+            {
+                WorkingDirectory = _folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            })!;
         (Task<string> output, Task<string> error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         long peakBytes = 0;
         while (!process.WaitForExit(watchMemory ? 10 : Timeout.Infinite))
@@ -29,7 +34,9 @@ internal sealed class Stopwatched : IDisposable
             peakBytes = Math.Max(peakBytes, PeakBytesOf(process));
         }
 
-        return process.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, peakBytes / 1e6) : throw new InvalidOperationException(output.Result + error.Result);
+        return process.ExitCode == 0
+            ? (clock.Elapsed.TotalSeconds, peakBytes / 1e6)
+            : throw new InvalidOperationException(output.Result + error.Result);
     }
 
     private static long PeakBytesOf(Process process)

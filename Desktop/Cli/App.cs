@@ -15,7 +15,8 @@ internal static class App
 
     internal static int Run(string[] arguments, Terminal terminal)
     {
-        RootCommand root = new("Simulates, certifies and bench-tests plug-and-play buck converters. Exit status: 0 good, 1 the answer is no, 2 bad input.")
+        RootCommand root = new(
+            "Simulates, certifies and bench-tests plug-and-play buck converters. Exit status: 0 good, 1 the answer is no, 2 bad input.")
         {
             SimCommand.Create(terminal),
             CheckCommand.Create(terminal),
@@ -37,14 +38,23 @@ internal static class App
         ParseResult parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
-            return Fail(BadInput, parsed.CommandResult.Command == root
-                ? $"there is no command '{arguments[0]}'; did you mean '{Text.Nearest(arguments[0], root.Subcommands.Select(command => command.Name))}'?"
-                : $"{parsed.Errors[0].Message} See 'plugbuck {parsed.CommandResult.Command.Name} --help'.");
+            return Fail(
+                BadInput,
+                parsed.CommandResult.Command == root
+                    ? $"there is no command '{arguments[0]}'; did you mean '{Text.Nearest(arguments[0], root.Subcommands.Select(command => command.Name))}'?"
+                    : $"{parsed.Errors[0].Message} See 'plugbuck {parsed.CommandResult.Command.Name} --help'.");
         }
 
         try
         {
-            return parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return parsed.Invoke(
+                new()
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                });
         }
         catch (Exception error) when (StatusOf(error) is { } status)
         {

@@ -8,7 +8,12 @@ namespace Plugbuck.Cli;
 /// <param name="ReadLine">Reads an answer.</param>
 /// <param name="IsInteractive">True if a person is watching, so that lines can be redrawn.</param>
 /// <param name="Cancellation">Set by Ctrl-C.</param>
-internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<string?> ReadLine, bool IsInteractive, CancellationToken Cancellation)
+internal sealed record Terminal(
+    TextWriter Out,
+    TextWriter Error,
+    Func<string?> ReadLine,
+    bool IsInteractive,
+    CancellationToken Cancellation)
 {
     internal static Terminal OfConsole(CancellationToken cancellation) => new(
         Writer(Console.IsOutputRedirected, Console.OpenStandardOutput) ?? Console.Out,
@@ -18,5 +23,6 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<string?> 
         cancellation);
 
     /// <summary>Files and pipes get UTF-8 whatever the locale.</summary>
-    private static StreamWriter? Writer(bool redirected, Func<Stream> open) => redirected ? new(open(), new UTF8Encoding(false)) { AutoFlush = true } : null;
+    private static StreamWriter? Writer(bool redirected, Func<Stream> open) =>
+        redirected ? new(open(), new UTF8Encoding(false)) { AutoFlush = true } : null;
 }

@@ -36,6 +36,9 @@ public sealed class GridCheck
     public static GridCheck Run(Scenario scenario, GainSource gains = GainSource.Auto)
     {
         LawGains[] laws = GainDesigner.GainsFor(scenario.Units, gains);
-        return new(scenario, UnitCertificate.OfAll(scenario.Units, laws), [.. GridState.AllOf(scenario).Select(state => new GridAnalysis(scenario, laws, state))]);
+        return new(
+            scenario,
+            UnitCertificate.OfAll(scenario.Units, laws),
+            [.. GridState.AllOf(scenario).Select(state => new GridAnalysis(scenario, laws, state))]);
     }
 }

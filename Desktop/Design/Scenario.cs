@@ -6,7 +6,12 @@ namespace Plugbuck.Design;
 /// <summary>A grid of units and lines, and what happens to it. A board file loads as a grid of one unit.</summary>
 public sealed class Scenario
 {
-    internal Scenario(string title, double durationSeconds, IReadOnlyList<Unit> units, IReadOnlyList<Line> lines, IReadOnlyList<GridEvent> events)
+    internal Scenario(
+        string title,
+        double durationSeconds,
+        IReadOnlyList<Unit> units,
+        IReadOnlyList<Line> lines,
+        IReadOnlyList<GridEvent> events)
     {
         Title = title;
         DurationSeconds = durationSeconds;

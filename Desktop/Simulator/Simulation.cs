@@ -15,8 +15,12 @@ public sealed class Simulation
         (Model, Options, Recorder) = (model, options, recorder);
         Problems =
         [
-            .. model.Log.Where(entry => entry.Cause is not null).Select(entry => Text.Of(
-                $"unit {Text.OneLine(model.Scenario.Units[entry.Unit].Name)} tripped at {entry.Seconds:0.0000} s: {entry.Cause} ({entry.Detail})")),
+            .. model
+                .Log.Where(entry => entry.Cause is not null)
+                .Select(entry =>
+                    Text.Of(
+                        $"unit {Text.OneLine(model.Scenario.Units[entry.Unit].Name)} tripped at {entry.Seconds:0.0000} s: {entry.Cause} ({entry.Detail})"
+                    )),
             .. Events.Select(response => response.Oscillation).OfType<string>(),
             .. model.Log.Find(entry => entry.Cause is not null) is { } trip ? InstabilityBefore(model, trip) : [],
         ];

@@ -113,7 +113,10 @@ internal sealed class SliceCost : IOutside
         }
 
         _unit.RequireRunning();
-        if (request >= 0 && _unit.Requests[request][0] == 1 && (SerialPort.Com2.SentCount == 0 || _unit.Converter.Server.IsBusy || SerialPort.Com2.Sent[1] >= 0x80))
+        if (
+            request >= 0
+            && _unit.Requests[request][0] == 1
+            && (SerialPort.Com2.SentCount == 0 || _unit.Converter.Server.IsBusy || SerialPort.Com2.Sent[1] >= 0x80))
         {
             throw new InvalidOperationException("Request " + request + " was not served.");
         }

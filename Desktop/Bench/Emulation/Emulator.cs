@@ -32,9 +32,16 @@ internal static class Emulator
         }
 
         LawGains[] gains = GainDesigner.GainsFor(scenario.Units, GainSource.Auto);
-        UnitCertificate[] certificates = UnitCertificate.OfAll([.. scenario.Units.Select(unit => unit with { ActualFilter = null })], gains);
+        UnitCertificate[] certificates = UnitCertificate.OfAll(
+            [.. scenario.Units.Select(unit => unit with { ActualFilter = null })],
+            gains);
         FirmwareModel model = new(
-            scenario, gains, noise: true, seed, unit => blank ? new SimulatedFlash() : file?.Find(scenario.Units[unit].Name), unit => certificates[unit].IsCertified);
+            scenario,
+            gains,
+            noise: true,
+            seed,
+            unit => blank ? new SimulatedFlash() : file?.Find(scenario.Units[unit].Name),
+            unit => certificates[unit].IsCertified);
         for (int unit = 0; unit < model.Chips.Length; unit++)
         {
             file?.Keep(scenario.Units[unit].Name, model.Chips[unit].Flash);

@@ -31,7 +31,9 @@ internal sealed class TcpEmulatorPort : IEmulatorPort
         }
         catch (SocketException error)
         {
-            throw new BenchException($"cannot listen on {new IPEndPoint(address, port)} ({error.SocketErrorCode}); choose another port with --tcp", unreachable: true);
+            throw new BenchException(
+                $"cannot listen on {new IPEndPoint(address, port)} ({error.SocketErrorCode}); choose another port with --tcp",
+                unreachable: true);
         }
 
         _ = AcceptAsync(_closing.Token);
@@ -41,7 +43,10 @@ internal sealed class TcpEmulatorPort : IEmulatorPort
 
     public void Pump(EmulatedBus bus, byte[]? reply)
     {
-        if (_onBus is { } request && (reply is null ? null : Framing.FromRtu(request.Unit, reply)) is var message && (message is not null || bus.Seconds > _deadlineSeconds))
+        if (
+            _onBus is { } request
+            && (reply is null ? null : Framing.FromRtu(request.Unit, reply)) is var message
+            && (message is not null || bus.Seconds > _deadlineSeconds))
         {
             request.Reply.SetResult(message ?? [(byte)(request.Message[0] | 0x80), (byte)ModbusError.NoAnswerBehindGateway]);
             _onBus = null;
@@ -61,7 +66,8 @@ internal sealed class TcpEmulatorPort : IEmulatorPort
         _listener.Dispose();
     }
 
-    private static bool IsHangUp(Exception error) => error is IOException or SocketException or OperationCanceledException or ObjectDisposedException;
+    private static bool IsHangUp(Exception error) =>
+        error is IOException or SocketException or OperationCanceledException or ObjectDisposedException;
 
     private async Task AcceptAsync(CancellationToken closing)
     {
@@ -90,7 +96,10 @@ internal sealed class TcpEmulatorPort : IEmulatorPort
             while (Framing.TcpMessageLength(header) is { } length)
             {
                 int unit = header[^1];
-                Request request = new(unit == DirectUnit ? Setting.DefaultAddress : unit, new byte[length], new(TaskCreationOptions.RunContinuationsAsynchronously));
+                Request request = new(
+                    unit == DirectUnit ? Setting.DefaultAddress : unit,
+                    new byte[length],
+                    new(TaskCreationOptions.RunContinuationsAsynchronously));
                 await stream.ReadExactlyAsync(request.Message, closing);
                 _waiting.Enqueue(request);
                 byte[] reply = await request.Reply.Task.WaitAsync(closing);

@@ -17,7 +17,8 @@ internal sealed class ModbusClient(IModbusLink link, int unit)
 
     internal static int PairAt(int[] registers, int address) => (registers[address] << 16) | registers[address + 1];
 
-    internal static int[] Halves(IEnumerable<int> values) => [.. values.SelectMany(value => new[] { (value >> 16) & 0xFFFF, value & 0xFFFF })];
+    internal static int[] Halves(IEnumerable<int> values) =>
+        [.. values.SelectMany(value => new[] { (value >> 16) & 0xFFFF, value & 0xFFFF })];
 
     internal int[] Read(int first, int count, int function = ModbusServer.ReadInput)
     {
@@ -26,10 +27,13 @@ internal sealed class ModbusClient(IModbusLink link, int unit)
         {
             int piece = Math.Min(ReadsPerRequest, count - registers.Count);
             byte[] reply = Exchange([(byte)function, .. Framing.Word(first + registers.Count), .. Framing.Word(piece)]);
-            registers.AddRange(reply[0] == function && reply.Length == 2 + (2 * piece)
-                ? Enumerable.Range(0, piece).Select(index => Framing.WordAt(reply, 2 + (2 * index)))
-                : throw new BenchException(
-                    Text.Of($"unit {Unit} on {link.Name} answers, but not as a Plugbuck converter (registers from {first}). Check --unit"), unreachable: true));
+            registers.AddRange(
+                reply[0] == function && reply.Length == 2 + (2 * piece)
+                    ? Enumerable.Range(0, piece).Select(index => Framing.WordAt(reply, 2 + (2 * index)))
+                    : throw new BenchException(
+                        Text.Of(
+                            $"unit {Unit} on {link.Name} answers, but not as a Plugbuck converter (registers from {first}). Check --unit"),
+                        unreachable: true));
         }
 
         return [.. registers];
@@ -39,8 +43,13 @@ internal sealed class ModbusClient(IModbusLink link, int unit)
     {
         foreach (int[] piece in registers.Chunk(WritesPerRequest))
         {
-            byte[] reply = Exchange(
-                [ModbusServer.WriteMany, .. Framing.Word(first), .. Framing.Word(piece.Length), (byte)(2 * piece.Length), .. piece.SelectMany(Framing.Word)]);
+            byte[] reply = Exchange([
+                ModbusServer.WriteMany,
+                .. Framing.Word(first),
+                .. Framing.Word(piece.Length),
+                (byte)(2 * piece.Length),
+                .. piece.SelectMany(Framing.Word),
+            ]);
             if (reply[0] != ModbusServer.WriteMany)
             {
                 return (ModbusError)reply[1];
@@ -64,9 +73,10 @@ internal sealed class ModbusClient(IModbusLink link, int unit)
 
         throw new BenchException(
             Text.Of($"no answer from unit {Unit} on {link.Name}. Check --unit")
-            + (link is SerialLink
-                ? ", --baud and --parity, that the board is powered and flashed, and that the adapter's TX goes to GPIO 4 and its RX to GPIO 13"
-                : ", and that the unit behind the gateway is running"),
+                + (
+                    link is SerialLink
+                        ? ", --baud and --parity, that the board is powered and flashed, and that the adapter's TX goes to GPIO 4 and its RX to GPIO 13"
+                        : ", and that the unit behind the gateway is running"),
             unreachable: true);
     }
 }

@@ -16,7 +16,9 @@ internal abstract class RealTimeLink(string name, CancellationToken cancellation
 
     /// <summary>Opens a serial device, or tcp://HOST:PORT.</summary>
     internal static IModbusLink Open(string port, int baud, bool evenParity, CancellationToken cancellation) =>
-        port.StartsWith("tcp:", StringComparison.OrdinalIgnoreCase) ? new TcpLink(port, cancellation) : new SerialLink(port, baud, evenParity, cancellation);
+        port.StartsWith("tcp:", StringComparison.OrdinalIgnoreCase)
+            ? new TcpLink(port, cancellation)
+            : new SerialLink(port, baud, evenParity, cancellation);
 
     public abstract byte[]? Exchange(int unit, byte[] request);
 

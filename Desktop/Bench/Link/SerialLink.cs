@@ -15,8 +15,11 @@ internal sealed class SerialLink(string path, int baud, bool evenParity, Cancell
         }
 
         // A pseudo-terminal has no parity, and the system may refuse to set any.
-        bool pseudo = OperatingSystem.IsLinux()
-            && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName ?? path).StartsWith("/dev/pts/", StringComparison.Ordinal);
+        bool pseudo =
+            OperatingSystem.IsLinux()
+            && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName ?? path).StartsWith(
+                "/dev/pts/",
+                StringComparison.Ordinal);
         bool even = evenParity && !pseudo;
         SerialPort? port = null;
         try
@@ -76,7 +79,7 @@ internal sealed class SerialLink(string path, int baud, bool evenParity, Cancell
         string[] ports = SerialPort.GetPortNames();
         return new(
             $"cannot open {path}: {why}. {(ports.Length > 0 ? "Serial ports here: " + string.Join(", ", ports) : "No serial port is present; plug in the adapter")}. "
-            + $"For the emulator or a gateway, write tcp://{(path.Contains(':', StringComparison.Ordinal) ? path : "HOST:PORT")}",
+                + $"For the emulator or a gateway, write tcp://{(path.Contains(':', StringComparison.Ordinal) ? path : "HOST:PORT")}",
             unreachable: true);
     }
 

@@ -25,7 +25,8 @@ internal sealed class TcpLink : RealTimeLink
         {
             _client.Dispose();
             throw new BenchException(
-                $"nothing answers at {address} ({error.SocketErrorCode}). Start 'plugbuck emulate', or check the host and port", unreachable: true);
+                $"nothing answers at {address} ({error.SocketErrorCode}). Start 'plugbuck emulate', or check the host and port",
+                unreachable: true);
         }
     }
 
@@ -56,7 +57,9 @@ internal sealed class TcpLink : RealTimeLink
         }
         catch (Exception error) when (error is IOException or InvalidOperationException)
         {
-            throw new BenchException($"lost the connection to {Name}. Check that the emulator or gateway is still running", unreachable: true);
+            throw new BenchException(
+                $"lost the connection to {Name}. Check that the emulator or gateway is still running",
+                unreachable: true);
         }
     }
 

@@ -16,11 +16,16 @@ internal sealed record CalibrationFit(int[] Settings, IReadOnlyList<MeterReading
     internal static CalibrationFit Of(int[] old, IReadOnlyList<MeterReading> readings, int currentZeroMilliamps)
     {
         int[] settings = [.. old];
-        settings[Setting.ReadingsFingerprint] =
-            Crc32.Of([.. readings.SelectMany(reading => new[] { reading.Channel, FirmwareSettings.Milli(reading.Board), FirmwareSettings.Milli(reading.Meter) })], 0);
+        settings[Setting.ReadingsFingerprint] = Crc32.Of(
+            [
+                .. readings.SelectMany(reading =>
+                    new[] { reading.Channel, FirmwareSettings.Milli(reading.Board), FirmwareSettings.Milli(reading.Meter) }),
+            ],
+            0);
         if (old[Setting.CalibratedChannels] != 0 && settings[Setting.ReadingsFingerprint] == old[Setting.ReadingsFingerprint])
         {
-            throw new BenchException("these readings have already been applied. Readings hold only for the calibration that they were taken with");
+            throw new BenchException(
+                "these readings have already been applied. Readings hold only for the calibration that they were taken with");
         }
 
         Dictionary<int, Func<double, double>> curves = readings.GroupBy(reading => reading.Channel)
@@ -28,7 +33,8 @@ internal sealed record CalibrationFit(int[] Settings, IReadOnlyList<MeterReading
         for (int channel = 0; channel < Calibration.Channels; channel++)
         {
             settings[Setting.CalibratedChannels] |= curves.ContainsKey(channel) ? 1 << channel : 0;
-            Func<double, double>? curve = curves.GetValueOrDefault(channel) ?? Borrowed(old, channel, curves.GetValueOrDefault(Calibration.Voltage));
+            Func<double, double>? curve = curves.GetValueOrDefault(channel)
+                ?? Borrowed(old, channel, curves.GetValueOrDefault(Calibration.Voltage));
             int zero = channel == Calibration.Current ? currentZeroMilliamps : 0;
             for (int index = Calibration.FirstKnot(channel); curve is not null && index < Calibration.FirstKnot(channel + 1); index++)
             {
@@ -40,15 +46,25 @@ internal sealed record CalibrationFit(int[] Settings, IReadOnlyList<MeterReading
     }
 
     /// <summary>Null if the two could be readings of the same thing.</summary>
-    internal static string? WhyImplausible(MeterReading reading, int[] settings) => WhyImplausible(reading, FullScale(settings, reading.Channel));
+    internal static string? WhyImplausible(MeterReading reading, int[] settings) =>
+        WhyImplausible(reading, FullScale(settings, reading.Channel));
 
     private static string? WhyImplausible(MeterReading reading, double fullScale) =>
         Math.Abs(reading.Meter - reading.Board) <= (0.2 * Math.Abs(reading.Board)) + (0.03 * fullScale)
             ? null
-            : Text.Of($"the meter's {reading.Meter} is too far from the board's {reading.Board:0.###}; check the value, its unit and the board's [sensors]");
+            : Text.Of(
+                $"the meter's {reading.Meter} is too far from the board's {reading.Board:0.###}; check the value, its unit and the board's [sensors]"
+            );
 
     private static double FullScale(int[] settings, int channel) =>
-        settings[channel switch { Calibration.Current => Setting.OverCurrentMilliamps, Calibration.Input => Setting.InputMaxMillivolts, _ => Setting.OverVoltageMillivolts }] / 1e3;
+        settings[
+            channel switch
+            {
+                Calibration.Current => Setting.OverCurrentMilliamps,
+                Calibration.Input => Setting.InputMaxMillivolts,
+                _ => Setting.OverVoltageMillivolts,
+            }
+        ] / 1e3;
 
     /// <summary>Most of an ESP32's error is its reference, which all channels share, so one without readings takes the voltage's.</summary>
     private static Func<double, double>? Borrowed(int[] old, int channel, Func<double, double>? voltage)
@@ -80,16 +96,24 @@ internal sealed record CalibrationFit(int[] Settings, IReadOnlyList<MeterReading
         (double least, double greatest) = (readings.Min(reading => reading.Board), readings.Max(reading => reading.Board));
         if (levels == 1 && Math.Abs(greatest) < 0.1 * fullScale)
         {
-            throw new InputException(Text.Of($"{readings[0].Origin}: a single level sets the gain, so it must be at least {0.1 * fullScale:0.##}"));
+            throw new InputException(
+                Text.Of($"{readings[0].Origin}: a single level sets the gain, so it must be at least {0.1 * fullScale:0.##}"));
         }
 
-        Polynomial curve = levels == 1
-            ? new(0, readings.Sum(reading => reading.Meter) / readings.Sum(reading => reading.Board))
-            : Polynomial.Fit([.. readings.Select(reading => reading.Board)], [.. readings.Select(reading => reading.Meter)], levels < 4 ? 1 : levels < 7 ? 2 : 3);
+        Polynomial curve =
+            levels == 1
+                ? new(0, readings.Sum(reading => reading.Meter) / readings.Sum(reading => reading.Board))
+                : Polynomial.Fit(
+                    [.. readings.Select(reading => reading.Board)],
+                    [.. readings.Select(reading => reading.Meter)],
+                    levels < 4 ? 1
+                        : levels < 7 ? 2
+                        : 3);
         MeterReading worst = readings.MaxBy(reading => Math.Abs(reading.Meter - curve.Evaluate(reading.Board)))!;
         if (Math.Abs(worst.Meter - curve.Evaluate(worst.Board)) > (worst.Channel == Calibration.Current ? 0.01 : 0.002) * fullScale)
         {
-            throw new InputException(Text.Of($"{worst.Origin}: the meter's {worst.Meter} does not fit the other readings; is it, or one beside it, mistyped?"));
+            throw new InputException(
+                Text.Of($"{worst.Origin}: the meter's {worst.Meter} does not fit the other readings; is it, or one beside it, mistyped?"));
         }
 
         double slope = levels == 1 ? curve.Coefficients[1] : (curve.Evaluate(greatest) - curve.Evaluate(least)) / (greatest - least);

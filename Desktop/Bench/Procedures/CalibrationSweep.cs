@@ -54,11 +54,16 @@ internal static class CalibrationSweep
             void Take(int channel, double board, int step)
             {
                 // A small current would set the gain from noise.
-                if ((channel != Calibration.Current || board * 1e3 > 0.15 * settings[Setting.OverCurrentMilliamps]) && meter(channel, board) is { } value)
+                if (
+                    (channel != Calibration.Current || board * 1e3 > 0.15 * settings[Setting.OverCurrentMilliamps])
+                    && meter(channel, board) is { } value)
                 {
                     MeterReading reading = new(channel, board, value, Text.Of($"step {step + 1}"));
                     _ = ConverterClient.RequireRunning(converter.ReadStatus());
-                    readings.Add(CalibrationFit.WhyImplausible(reading, settings) is { } why ? throw new InputException($"{reading.Origin}: {why}") : reading);
+                    readings.Add(
+                        CalibrationFit.WhyImplausible(reading, settings) is { } why
+                            ? throw new InputException($"{reading.Origin}: {why}")
+                            : reading);
                 }
             }
         });

@@ -7,7 +7,13 @@ using Plugbuck.Design.Synthesis;
 namespace Plugbuck.Bench.Procedures;
 
 /// <summary>A recording from the converter's scope, in calibrated units, with one entry for each cycle.</summary>
-internal sealed record Capture(double PeriodSeconds, int TriggerCycle, double[] Volts, double[] Amperes, double[] Duty, ConverterStatus Status)
+internal sealed record Capture(
+    double PeriodSeconds,
+    int TriggerCycle,
+    double[] Volts,
+    double[] Amperes,
+    double[] Duty,
+    ConverterStatus Status)
 {
     internal double SecondsAt(int cycle) => (cycle - TriggerCycle) * PeriodSeconds;
 
@@ -19,8 +25,12 @@ internal sealed record Capture(double PeriodSeconds, int TriggerCycle, double[] 
     internal static void Arm(ConverterClient converter, int[] settings, ScopeTrigger trigger, int preTriggerCycles, double level = 0)
     {
         int channel = trigger >= ScopeTrigger.CurrentAbove ? Calibration.Current : Calibration.Voltage;
-        int target = FirmwareSettings.Milli(level) + (channel == Calibration.Current ? converter.ReadStatus().Pair(InputRegister.CurrentZeroMilliamps) : 0);
-        int code = Enumerable.Range(0, Calibration.Codes).MinBy(code => Math.Abs((long)Calibration.Convert(settings, channel, code) - target));
+        int target =
+            FirmwareSettings.Milli(level)
+            + (channel == Calibration.Current ? converter.ReadStatus().Pair(InputRegister.CurrentZeroMilliamps) : 0);
+        int code = Enumerable
+            .Range(0, Calibration.Codes)
+            .MinBy(code => Math.Abs((long)Calibration.Convert(settings, channel, code) - target));
         _ = converter.Modbus.Write(HoldingRegister.ScopeTrigger, (int)trigger, preTriggerCycles, code);
         _ = converter.Send(ConverterCommand.ArmScope);
     }
@@ -35,7 +45,12 @@ internal sealed record Capture(double PeriodSeconds, int TriggerCycle, double[] 
     }
 
     /// <summary>Waits until the scope has reached the state, and reads the first cycles.</summary>
-    internal static Capture Read(ConverterClient converter, int[] settings, double timeoutSeconds, ScopeState until = ScopeState.Done, int cycles = Scope.Cycles)
+    internal static Capture Read(
+        ConverterClient converter,
+        int[] settings,
+        double timeoutSeconds,
+        ScopeState until = ScopeState.Done,
+        int cycles = Scope.Cycles)
     {
         double deadline = converter.Link.Seconds + timeoutSeconds;
         ConverterStatus status;
@@ -54,7 +69,8 @@ internal sealed record Capture(double PeriodSeconds, int TriggerCycle, double[] 
             status.PeriodSeconds,
             status.Single(InputRegister.ScopeTriggerCycle),
             Column(1, code => Calibration.Convert(settings, Calibration.Voltage, code) / 1e3),
-            Column(0, code => (Calibration.Convert(settings, Calibration.Current, code) - status.Pair(InputRegister.CurrentZeroMilliamps)) / 1e3),
+            Column(0, code =>
+                (Calibration.Convert(settings, Calibration.Current, code) - status.Pair(InputRegister.CurrentZeroMilliamps)) / 1e3),
             Column(2, steps => (double)steps / status.Pair(InputRegister.PwmSteps)),
             status);
 

@@ -28,10 +28,13 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         bool sameSensors = old?[Setting.SensorFingerprint] == settings[Setting.SensorFingerprint];
         bool wasCalibrated = old is not null && old[Setting.CalibratedChannels] != 0;
         List<string> notes = [];
-        Note(wasCalibrated && !sameSensors, "the sensors' pins or scaling changed, so the old calibration no longer applies; calibrate again");
+        Note(
+            wasCalibrated && !sameSensors,
+            "the sensors' pins or scaling changed, so the old calibration no longer applies; calibrate again");
         Note(before.State == ConverterState.Fault, $"cleared the latched fault: {before.FaultText}");
         Note(
-            (old?[Setting.Baud] ?? Setting.DefaultBaud) != settings[Setting.Baud] || (old?[Setting.EvenParity] ?? 1) != settings[Setting.EvenParity],
+            (old?[Setting.Baud] ?? Setting.DefaultBaud) != settings[Setting.Baud]
+                || (old?[Setting.EvenParity] ?? 1) != settings[Setting.EvenParity],
             "the new baud rate and parity take effect at the next power-up");
 
         // The cycle can be timed only on the board's own pins, so the settings go up once before their rate is known.
@@ -43,7 +46,9 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         {
             timing = MeasureTiming(converter, trial);
             Timing held = HeldTiming(board.Timing, timing, 0.5e6 / board.Wiring.PwmHertz);
-            Note(held.RateHertz < board.Timing.RateHertz, Text.Of($"the chip cannot hold {board.Timing.RateHertz:0} Hz with a fifth to spare, so it runs slower"));
+            Note(
+                held.RateHertz < board.Timing.RateHertz,
+                Text.Of($"the chip cannot hold {board.Timing.RateHertz:0} Hz with a fifth to spare, so it runs slower"));
             (certificate, settings) = held == board.Timing ? (certificate, settings) : Design(board with { Timing = held });
             converter.WriteSettings(settings);
         }
@@ -97,7 +102,8 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         return status.State == ConverterState.Off
             ? status
             : throw new BenchException(
-                $"the cycle cannot be timed, because the converter trips at once: {status.FaultText}. Power the sensors, and check [pins] and [sensors]");
+                $"the cycle cannot be timed, because the converter trips at once: {status.FaultText}. Power the sensors, and check [pins] and [sensors]"
+            );
     }
 
     private static Timing HeldTiming(Timing wanted, ConverterStatus measured, double pwmLatencyMicroseconds)

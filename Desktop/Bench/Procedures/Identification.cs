@@ -10,13 +10,21 @@ namespace Plugbuck.Bench.Procedures;
 internal sealed record Estimate(double Value, double Error);
 
 /// <summary>The filter and the load of a converter that runs alone, found from small steps of its reference.</summary>
-internal sealed record Identification(Estimate Ohms, Estimate Henries, Estimate Farads, Estimate LoadSiemens, double Volts, double Amperes, double Misfit)
+internal sealed record Identification(
+    Estimate Ohms,
+    Estimate Henries,
+    Estimate Farads,
+    Estimate LoadSiemens,
+    double Volts,
+    double Amperes,
+    double Misfit)
 {
     /// <summary>The largest excitation, as a share of the nominal voltage.</summary>
     internal const double LargestShare = 0.1;
 
     /// <summary>False if the residual is well above the noise, or the data hardly fix L and C.</summary>
-    internal bool IsTrustworthy => Misfit < 1.5 && Henries.Error < 0.1 * Henries.Value && Farads.Error < 0.1 * Farads.Value && Ohms.Value > 0;
+    internal bool IsTrustworthy =>
+        Misfit < 1.5 && Henries.Error < 0.1 * Henries.Value && Farads.Error < 0.1 * Farads.Value && Ohms.Value > 0;
 
     /// <summary>The load with the measured current and slope. Current that the slope does not explain counts as constant power, the worse case.</summary>
     internal ZipLoad Load
@@ -45,10 +53,13 @@ internal sealed record Identification(Estimate Ohms, Estimate Henries, Estimate 
         double step = stepVolts ?? (0.05 * nominalVolts);
         if (!(step >= 0.005 * nominalVolts && step <= LargestShare * nominalVolts * (1 + 1e-9)))
         {
-            throw new InputException(Text.Of($"the step must be from {0.005 * nominalVolts:0.###} to {LargestShare * nominalVolts:0.###} V, not {step}"));
+            throw new InputException(
+                Text.Of($"the step must be from {0.005 * nominalVolts:0.###} to {LargestShare * nominalVolts:0.###} V, not {step}"));
         }
 
-        return (referenceVolts - step) * 1e3 >= SettingsRules.LowestReferenceMillivolts(settings) ? referenceVolts - step : referenceVolts + step;
+        return (referenceVolts - step) * 1e3 >= SettingsRules.LowestReferenceMillivolts(settings)
+            ? referenceVolts - step
+            : referenceVolts + step;
     }
 
     internal static Identification Run(ConverterClient converter, double? stepVolts)

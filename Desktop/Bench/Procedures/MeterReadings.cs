@@ -20,12 +20,18 @@ internal static class MeterReadings
 
     private static readonly (int Channel, string Board, string Meter)[] Columns =
     [
-        (Calibration.Voltage, "board_V", "meter_V"), (Calibration.Current, "board_A", "meter_A"), (Calibration.Input, "board_input_V", "meter_input_V"),
+        (Calibration.Voltage, "board_V", "meter_V"),
+        (Calibration.Current, "board_A", "meter_A"),
+        (Calibration.Input, "board_input_V", "meter_input_V"),
     ];
 
     /// <summary>A number as people type it, with a point or a comma; null if it is none.</summary>
     internal static double? ParseNumber(string text) =>
-        double.TryParse(text.Trim().Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        double.TryParse(
+            text.Trim().Replace(',', '.').Replace('\u2212', '-'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double value) && double.IsFinite(value)
             ? value
             : null;
 
@@ -40,7 +46,8 @@ internal static class MeterReadings
             string[] cells = lines[line].TrimStart().StartsWith('#') ? [] : CellsOf(lines[line], separator);
             if (cells.Skip(header.Length).Any(cell => cell.Length > 0))
             {
-                throw new InputException($"{origin}: more cells than the header has. With decimal commas, separate the cells by semicolons");
+                throw new InputException(
+                    $"{origin}: more cells than the header has. With decimal commas, separate the cells by semicolons");
             }
 
             foreach ((int channel, string board, string meter) in Columns)
@@ -59,18 +66,25 @@ internal static class MeterReadings
             string Cell(string column) => cells.ElementAtOrDefault(IndexOf(header, column)) ?? "";
 
             double Number(string column) =>
-                ParseNumber(Cell(column)) ?? throw new InputException($"{origin}: {column} must be a number, not '{Text.OneLine(Cell(column))}'");
+                ParseNumber(Cell(column))
+                ?? throw new InputException($"{origin}: {column} must be a number, not '{Text.OneLine(Cell(column))}'");
         }
 
-        return readings.Count > 0 ? readings : throw new InputException(Text.Of($"{file.Name}:{headerLine + 1}: no readings follow the header"));
+        return readings.Count > 0
+            ? readings
+            : throw new InputException(Text.Of($"{file.Name}:{headerLine + 1}: no readings follow the header"));
     }
 
     /// <summary>In the form that <see cref="Read"/> takes.</summary>
-    internal static string ToCsv(IEnumerable<MeterReading> readings) => string.Join(
-        '\n',
-        readings
-            .Select(reading => string.Join(',', Columns.Select(pair => pair.Channel == reading.Channel ? Text.Of($"{reading.Board:0.0000},{reading.Meter}") : ",")))
-            .Prepend(string.Join(',', Columns.Select(pair => $"{pair.Board},{pair.Meter}"))));
+    internal static string ToCsv(IEnumerable<MeterReading> readings) =>
+        string.Join(
+            '\n',
+            readings
+                .Select(reading =>
+                    string.Join(
+                        ',',
+                        Columns.Select(pair => pair.Channel == reading.Channel ? Text.Of($"{reading.Board:0.0000},{reading.Meter}") : ",")))
+                .Prepend(string.Join(',', Columns.Select(pair => $"{pair.Board},{pair.Meter}"))));
 
     private static int IndexOf(string[] header, string column) =>
         Array.FindIndex(header, cell => cell.Replace(' ', '_').Equals(column, StringComparison.OrdinalIgnoreCase));
@@ -89,17 +103,22 @@ internal static class MeterReadings
 
                 string[] known = [.. Columns.SelectMany(pair => new[] { pair.Board, pair.Meter })];
                 string? twice = known.FirstOrDefault(column => IndexOf(cells[(IndexOf(cells, column) + 1)..], column) >= 0);
-                return twice is null ? (line, separator, cells) : throw new InputException(Text.Of($"{file.Name}:{line + 1}: the column {twice} is given twice"));
+                return twice is null
+                    ? (line, separator, cells)
+                    : throw new InputException(Text.Of($"{file.Name}:{line + 1}: the column {twice} is given twice"));
             }
         }
 
-        throw new InputException($"{file.Name}:1: no header row with the columns board_V and meter_V, board_A and meter_A, or board_input_V and meter_input_V");
+        throw new InputException(
+            $"{file.Name}:1: no header row with the columns board_V and meter_V, board_A and meter_A, or board_input_V and meter_input_V");
     }
 
     /// <summary>One line at a time, so that a message can name it.</summary>
     private static string[] CellsOf(string line, char separator)
     {
-        using SepReader reader = Sep.New(separator).Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All }).FromText(line);
+        using SepReader reader = Sep.New(separator)
+            .Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All })
+            .FromText(line);
         return reader.MoveNext() ? [.. reader.Current[..].ToStringsArray().Select(cell => cell.Trim())] : [];
     }
 }

@@ -71,7 +71,12 @@ internal sealed class PlantFit
 
     /// <summary>The rms of white noise that would give these second differences.</summary>
     private static double Roughness(double[] values) =>
-        Math.Max(1e-9, Enumerable.Range(2, values.Length - 2).Select(index => values[index] - (2 * values[index - 1]) + values[index - 2]).RootMeanSquare() / Math.Sqrt(6));
+        Math.Max(
+            1e-9,
+            Enumerable
+                .Range(2, values.Length - 2)
+                .Select(index => values[index] - (2 * values[index - 1]) + values[index - 2])
+                .RootMeanSquare() / Math.Sqrt(6));
 
     private Vector<double> Guess(double logInductance, double logCapacitance)
     {
@@ -86,22 +91,32 @@ internal sealed class PlantFit
     private NonlinearMinimizationResult Fit(Vector<double> start)
     {
         Vector<double> observed = Observed();
-        IObjectiveModel model = ObjectiveFunction.NonlinearModel((point, _) => Predict(point), (point, _) => Jacobian(point), observed, observed);
-        return new LevenbergMarquardtMinimizer(stepTolerance: 1e-7, functionTolerance: 1e-9, maximumIterations: 60).FindMinimum(model, start);
+        IObjectiveModel model = ObjectiveFunction.NonlinearModel(
+            (point, _) => Predict(point),
+            (point, _) => Jacobian(point),
+            observed,
+            observed);
+        return new LevenbergMarquardtMinimizer(stepTolerance: 1e-7, functionTolerance: 1e-9, maximumIterations: 60).FindMinimum(
+            model,
+            start);
     }
 
     /// <summary>With a fixed step, since several parameters start at zero.</summary>
     private Matrix<double> Jacobian(Vector<double> point)
     {
         Vector<double> centre = Predict(point);
-        return Matrix<double>.Build.DenseOfColumnVectors(Enumerable.Range(0, Parameters).Select(
-            parameter => (Predict(point + Vector<double>.Build.Dense(Parameters, index => index == parameter ? 1e-6 : 0)) - centre) / 1e-6));
+        return Matrix<double>.Build.DenseOfColumnVectors(
+            Enumerable
+                .Range(0, Parameters)
+                .Select(parameter =>
+                    (Predict(point + Vector<double>.Build.Dense(Parameters, index => index == parameter ? 1e-6 : 0)) - centre) / 1e-6));
     }
 
     private Vector<double> Observed() => Weighted(_capture.Volts, _capture.Amperes);
 
-    private Vector<double> Weighted(double[] volts, double[] amperes) => Vector<double>.Build.Dense(
-        2 * _cycles, index => index < _cycles ? volts[SkippedCycles + index] / _noiseVolts : amperes[SkippedCycles + index - _cycles] / _noiseAmperes);
+    private Vector<double> Weighted(double[] volts, double[] amperes) =>
+        Vector<double>.Build.Dense(2 * _cycles, index =>
+            index < _cycles ? volts[SkippedCycles + index] / _noiseVolts : amperes[SkippedCycles + index - _cycles] / _noiseAmperes);
 
     private Filter FilterOf(Vector<double> point) =>
         _labels.Scaled(Math.Exp(Math.Clamp(point[LogInductance], -5, 5)), Math.Exp(Math.Clamp(point[LogCapacitance], -5, 5)))
@@ -116,7 +131,9 @@ internal sealed class PlantFit
         double[,] period = plant.Hold(_capture.PeriodSeconds).ToArray();
         double[,] afterDelay = plant.Hold(_capture.PeriodSeconds * (1 + whole - delay)).ToArray();
         (double[] toVolts, double toAmperes) = ([.. plant.Volts.Row(0)], plant.Amperes[0, 0]);
-        (double restVolts, double restAmperes) = (_capture.Volts.Average() + point[VoltageOffset], _capture.Amperes.Average() + point[CurrentOffset]);
+        (double restVolts, double restAmperes) = (
+            _capture.Volts.Average() + point[VoltageOffset],
+            _capture.Amperes.Average() + point[CurrentOffset]);
         (double[] volts, double[] amperes) = (new double[_driveVolts.Length], new double[_driveVolts.Length]);
         (double flux, double charge) = (0, 0);
         for (int cycle = 2; cycle < volts.Length; cycle++)
@@ -127,7 +144,8 @@ internal sealed class PlantFit
             double older = (1 + point[DriveGain]) * _driveVolts[cycle - whole - 1];
             (flux, charge) = (Next(0), Next(1));
 
-            double Next(int row) => (period[row, 0] * flux) + (period[row, 1] * charge) + (period[row, 2] * older) + (afterDelay[row, 2] * (newer - older));
+            double Next(int row) =>
+                (period[row, 0] * flux) + (period[row, 1] * charge) + (period[row, 2] * older) + (afterDelay[row, 2] * (newer - older));
         }
 
         return Weighted(volts, amperes);

@@ -9,7 +9,10 @@ internal sealed record AveragedSignal(double[] Values, double NoiseVariance)
 {
     internal static AveragedSignal Of(IReadOnlyList<double[]> recordings)
     {
-        double[][] cycles = [.. Enumerable.Range(0, recordings[0].Length).Select(cycle => recordings.Select(values => values[cycle]).ToArray())];
+        double[][] cycles =
+        [
+            .. Enumerable.Range(0, recordings[0].Length).Select(cycle => recordings.Select(values => values[cycle]).ToArray()),
+        ];
         return new([.. cycles.Select(values => values.Mean())], cycles.Average(values => values.Variance()) / recordings.Count);
     }
 
@@ -20,7 +23,13 @@ internal sealed record AveragedSignal(double[] Values, double NoiseVariance)
 }
 
 /// <summary>A reference step, repeated there and back and averaged. The signals are changes from before the step, as for a step up.</summary>
-internal sealed record StepResponse(double PeriodSeconds, double StepVolts, AveragedSignal Volts, AveragedSignal Amperes, double MeanVolts, double MeanAmperes)
+internal sealed record StepResponse(
+    double PeriodSeconds,
+    double StepVolts,
+    AveragedSignal Volts,
+    AveragedSignal Amperes,
+    double MeanVolts,
+    double MeanAmperes)
 {
     internal const int PreTriggerCycles = 32;
 

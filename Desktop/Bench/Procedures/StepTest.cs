@@ -38,9 +38,14 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
         int cycles = StepResponse.TransientCycles(settings, measured.StepVolts);
 
         // The trigger and the sensors' own lag place the step only to within a cycle.
-        return Enumerable.Range(-10, 21).Select(tenths => tenths / 10.0)
+        return Enumerable
+            .Range(-10, 21)
+            .Select(tenths => tenths / 10.0)
             .Select(lag => new StepTest(
-                measured, predicted, Mismatch(measured.Volts, predicted.Volts, cycles, lag), Mismatch(measured.Amperes, predicted.Amperes, cycles, lag)))
+                measured,
+                predicted,
+                Mismatch(measured.Volts, predicted.Volts, cycles, lag),
+                Mismatch(measured.Amperes, predicted.Amperes, cycles, lag)))
             .MinBy(test => double.Hypot(test.VoltageMismatch, test.CurrentMismatch))!;
     }
 
@@ -56,7 +61,9 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
     private static Timing TimingOf(ConverterStatus status)
     {
         double delaySeconds = status.Pair(InputRegister.DelayMicroseconds) * 1e-6;
-        double periodsPerRound = Math.Max(1, Math.Round((double)(uint)status.Pair(InputRegister.Cycles) / Math.Max(1, (uint)status.Pair(InputRegister.Rounds))));
+        double periodsPerRound = Math.Max(
+            1,
+            Math.Round((double)(uint)status.Pair(InputRegister.Cycles) / Math.Max(1, (uint)status.Pair(InputRegister.Rounds))));
         double slicesPerPeriod = Math.Ceiling(Scheduler.SlicesPerRound / periodsPerRound);
         return new()
         {
@@ -71,7 +78,12 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
     private static EmulatedBus Twin(int[] settings, ConverterStatus status, StepResponse measured)
     {
         double slopeSiemens = Math.Max(0, measured.Amperes.Final / measured.StepVolts);
-        Unit unit = new("twin", Milli(Setting.NominalMillivolts), status.InputVolts, Milli(Setting.CurrentLimitMilliamps), Identification.LabelsOf(settings));
+        Unit unit = new(
+            "twin",
+            Milli(Setting.NominalMillivolts),
+            status.InputVolts,
+            Milli(Setting.CurrentLimitMilliamps),
+            Identification.LabelsOf(settings));
         unit = unit with
         {
             Load = new(slopeSiemens, measured.MeanAmperes - (slopeSiemens * measured.MeanVolts), 0),
@@ -88,7 +100,9 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
         LawGains gains = FirmwareSettings.GainsOf(settings);
         int[] twin = [.. settings[..Setting.Knots], .. FirmwareSettings.For(unit, gains, certified: false)[Setting.Knots..]];
         (twin[Setting.ContactorPin], twin[Setting.BusPin], twin[Setting.LinkTimeoutMilliseconds]) = (Hal.Wiring.NoPin, Hal.Wiring.NoPin, 0);
-        (twin[Setting.ModbusAddress], twin[Setting.ReferenceMillivolts]) = (Setting.DefaultAddress, status.Pair(InputRegister.ReferenceMillivolts));
+        (twin[Setting.ModbusAddress], twin[Setting.ReferenceMillivolts]) = (
+            Setting.DefaultAddress,
+            status.Pair(InputRegister.ReferenceMillivolts));
         (twin[Setting.ShortestDelayMicroseconds], twin[Setting.LongestDelayMicroseconds]) = (0, twin[Setting.PeriodMicroseconds]);
         SettingsRules.Seal(twin);
         return new(new(new Scenario("twin", 1, [unit], [], []), [gains], noise: true, flashOf: _ => SimulatedFlash.Holding(twin)));

@@ -15,7 +15,11 @@ internal static class CalibrateCommand
 {
     internal static Command Create(Terminal terminal)
     {
-        Option<string> meter = Options.Choice("--meter", "Type the readings (or pipe them in, one a line), or use the emulator's meter", "typed", "emulator");
+        Option<string> meter = Options.Choice(
+            "--meter",
+            "Type the readings (or pipe them in, one a line), or use the emulator's meter",
+            "typed",
+            "emulator");
         Option<string> file = Options.Text("--readings", "FILE", "Skip the sweep, and use a CSV file with the columns board_V and meter_V");
         Command command = new("calibrate", "Sweep the output, compare it with a meter, and store the correction") { meter, file };
         PortOptions port = new(command, terminal);
@@ -46,8 +50,10 @@ internal static class CalibrateCommand
     private static CalibrationFit Sweep(Terminal terminal, ConverterClient converter, int[] settings, bool emulated)
     {
         double nominalVolts = settings[Setting.NominalMillivolts] / 1e3;
-        terminal.Error.WriteLine(Text.Of(
-            $"The output will step from about {0.55 * nominalVolts:0.#} to {1.1 * nominalVolts:0.#} V. It must feed only its own load, with the meter across it."));
+        terminal.Error.WriteLine(
+            Text.Of(
+                $"The output will step from about {0.55 * nominalVolts:0.#} to {1.1 * nominalVolts:0.#} V. It must feed only its own load, with the meter across it."
+            ));
         if (terminal.IsInteractive && !emulated)
         {
             terminal.Error.Write("Press Enter to start, or Ctrl-C to leave: ");
@@ -55,14 +61,19 @@ internal static class CalibrateCommand
         }
 
         List<MeterReading> readings = CalibrationSweep.Run(
-            converter, settings, emulated ? EmulatedMeter.On(converter.Link, converter.Modbus.Unit) : (channel, board) => Ask(terminal, settings, channel, board));
+            converter,
+            settings,
+            emulated ? EmulatedMeter.On(converter.Link, converter.Modbus.Unit) : (channel, board) => Ask(terminal, settings, channel, board)
+        );
         try
         {
             return CalibrationFit.Of(settings, readings, converter.ReadStatus().Pair(InputRegister.CurrentZeroMilliamps));
         }
         catch (InputException error)
         {
-            throw new InputException($"{error.Message}\nNothing was stored. Correct these readings, and pass them to --readings:\n{MeterReadings.ToCsv(readings)}");
+            throw new InputException(
+                $"{error.Message}\nNothing was stored. Correct these readings, and pass them to --readings:\n{MeterReadings.ToCsv(readings)}"
+            );
         }
     }
 
@@ -79,14 +90,18 @@ internal static class CalibrateCommand
                 return null;
             }
 
-            double? value = MeterReadings.ParseNumber(answer ?? throw new InputException("the input ended before the last reading; nothing was stored"));
-            string? problem = value is { } number ? CalibrationFit.WhyImplausible(new(channel, board, number, ""), settings) : "that is not a number";
+            double? value = MeterReadings.ParseNumber(
+                answer ?? throw new InputException("the input ended before the last reading; nothing was stored"));
+            string? problem = value is { } number
+                ? CalibrationFit.WhyImplausible(new(channel, board, number, ""), settings)
+                : "that is not a number";
             if (problem is null)
             {
                 return value;
             }
 
-            terminal.Error.WriteLine(terminal.IsInteractive ? problem : throw new InputException($"'{Text.OneLine(answer)}': {problem}; nothing was stored"));
+            terminal.Error.WriteLine(
+                terminal.IsInteractive ? problem : throw new InputException($"'{Text.OneLine(answer)}': {problem}; nothing was stored"));
         }
     }
 

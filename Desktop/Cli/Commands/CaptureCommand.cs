@@ -14,11 +14,23 @@ internal static class CaptureCommand
     private const string Held = "held";
 
     // In the order of ScopeTrigger.
-    private static readonly string[] Triggers = ["now", "reference-step", "fault", "voltage-above", "voltage-below", "current-above", "current-below"];
+    private static readonly string[] Triggers =
+    [
+        "now",
+        "reference-step",
+        "fault",
+        "voltage-above",
+        "voltage-below",
+        "current-above",
+        "current-below",
+    ];
 
     internal static Command Create(Terminal terminal)
     {
-        Option<string> trigger = Options.Choice("--trigger", "What to wait for; held fetches what the scope has, such as the last trip", [.. Triggers, Held]);
+        Option<string> trigger = Options.Choice(
+            "--trigger",
+            "What to wait for; held fetches what the scope has, such as the last trip",
+            [.. Triggers, Held]);
         Option<string> level = Options.Text("--level", "VALUE", "In volts or amperes, for the above and below triggers");
         Option<string> pre = Options.Text("--pre", "CYCLES", "Cycles to keep from before the trigger [default: 128]");
         Option<string> timeout = Options.Text("--timeout", "SECONDS", "How long to wait for the trigger [default: 30]");
@@ -27,7 +39,9 @@ internal static class CaptureCommand
         PortOptions port = new(command, terminal);
         command.SetAction(parsed => port.With(parsed, converter =>
         {
-            (string csvPath, string plotPath) = (Path.Combine(parsed.GetRequiredValue(folder), "capture.csv"), Path.Combine(parsed.GetRequiredValue(folder), "capture.html"));
+            (string csvPath, string plotPath) = (
+                Path.Combine(parsed.GetRequiredValue(folder), "capture.csv"),
+                Path.Combine(parsed.GetRequiredValue(folder), "capture.html"));
             using StagedFiles files = new();
             Stream csv = files.Create(csvPath);
             int[] settings = converter.ReadSettings();
@@ -38,8 +52,16 @@ internal static class CaptureCommand
             Capture.WatchForFault(converter, settings);
             port.Print(
                 parsed,
-                new() { ["cycles"] = capture.Volts.Length, ["trigger_cycle"] = capture.TriggerCycle, ["csv"] = csvPath, ["plot"] = plotPath },
-                Text.Of($"{capture.Volts.Length} cycles, {capture.Volts.Min():0.00} to {capture.Volts.Max():0.00} V: {csvPath}, {plotPath}\n"));
+                new()
+                {
+                    ["cycles"] = capture.Volts.Length,
+                    ["trigger_cycle"] = capture.TriggerCycle,
+                    ["csv"] = csvPath,
+                    ["plot"] = plotPath,
+                },
+                Text.Of(
+                    $"{capture.Volts.Length} cycles, {capture.Volts.Min():0.00} to {capture.Volts.Max():0.00} V: {csvPath}, {plotPath}\n"
+                ));
             return App.Good;
         }));
         return command;
@@ -77,6 +99,12 @@ internal static class CaptureCommand
         }
     }
 
-    private static string ToCsv(Capture capture) => "time_s,voltage_V,current_A,duty\n" + string.Concat(
-        capture.Volts.Select((volts, cycle) => Text.Of($"{capture.SecondsAt(cycle):0.000000},{volts:0.000},{capture.Amperes[cycle]:0.000},{capture.Duty[cycle]:0.00000}\n")));
+    private static string ToCsv(Capture capture) =>
+        "time_s,voltage_V,current_A,duty\n"
+        + string.Concat(
+            capture.Volts.Select(
+                (volts, cycle) =>
+                    Text.Of(
+                        $"{capture.SecondsAt(cycle):0.000000},{volts:0.000},{capture.Amperes[cycle]:0.000},{capture.Duty[cycle]:0.00000}\n")
+            ));
 }

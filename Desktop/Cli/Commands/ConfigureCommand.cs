@@ -13,14 +13,20 @@ internal static class ConfigureCommand
         Argument<string> board = new("board") { Description = "A board file, or the name of a built-in one" };
         Option<string> gains = Options.Gains();
         Option<bool> allow = new("--allow-uncertified") { Description = "Upload gains that fail the certificate" };
-        Command command = new("configure", "Time the chip's cycle, design for a rate that it holds, certify, upload and read back") { board, gains, allow };
+        Command command = new("configure", "Time the chip's cycle, design for a rate that it holds, certify, upload and read back")
+        {
+            board,
+            gains,
+            allow,
+        };
         PortOptions port = new(command, terminal);
         command.SetAction(parsed =>
         {
             Scenario scenario = Scenario.Load(parsed.GetRequiredValue(board));
             if (!scenario.IsBoard)
             {
-                throw new InputException($"{parsed.GetValue(board)}:1: this is a scenario; configure needs a board file, which has the pins");
+                throw new InputException(
+                    $"{parsed.GetValue(board)}:1: this is a scenario; configure needs a board file, which has the pins");
             }
 
             return port.With(parsed, converter =>
@@ -43,7 +49,9 @@ internal static class ConfigureCommand
     }
 
     private static string ToText(Commissioning result) =>
-        Text.Of($"The chip measured a cycle of {result.Timing.Pair(InputRegister.CycleMicroseconds)} us, a slice of {result.Timing.Pair(InputRegister.SliceMicroseconds)} us ")
+        Text.Of(
+            $"The chip measured a cycle of {result.Timing.Pair(InputRegister.CycleMicroseconds)} us, a slice of {result.Timing.Pair(InputRegister.SliceMicroseconds)} us "
+        )
         + Text.Of($"and a delay of {result.Timing.Pair(InputRegister.DelayMicroseconds)} us.\n\n")
         + GainTables.ToText([result.Certificate])
         + string.Concat(result.Notes.Select(note => $"Note: {note}.\n"))

@@ -14,7 +14,8 @@ internal static class ControlCommands
     private const double ReadingsLagSeconds = 0.5;
 
     internal static Command Status(Terminal terminal) =>
-        Finish(new("status", "Print a converter's state, readings and timing; exit 1 if it has tripped"), terminal, (_, converter) => converter.ReadStatus());
+        Finish(new("status", "Print a converter's state, readings and timing; exit 1 if it has tripped"), terminal, (_, converter) =>
+            converter.ReadStatus());
 
     internal static Command Start(Terminal terminal)
     {
@@ -39,25 +40,28 @@ internal static class ControlCommands
     {
         Argument<string?> volts = new("volts") { Description = "The reference V*", Arity = ArgumentArity.ZeroOrOne };
         Option<string> timeout = Options.Text("--link-timeout", "SECONDS", "Trip if no request comes for this long; 0 for never");
-        return Finish(new("set", "Change the reference or the link timeout, until the next power-up") { volts, timeout }, terminal, (parsed, converter) =>
-        {
-            double? seconds = parsed.Number(timeout, 0, 65);
-            if (parsed.GetValue(volts) is { } text)
+        return Finish(
+            new("set", "Change the reference or the link timeout, until the next power-up") { volts, timeout },
+            terminal,
+            (parsed, converter) =>
             {
-                converter.SetReference(Options.Number("the reference", text, double.MinValue, double.MaxValue));
-            }
-            else if (seconds is null)
-            {
-                throw new InputException("give a reference in volts, or --link-timeout");
-            }
+                double? seconds = parsed.Number(timeout, 0, 65);
+                if (parsed.GetValue(volts) is { } text)
+                {
+                    converter.SetReference(Options.Number("the reference", text, double.MinValue, double.MaxValue));
+                }
+                else if (seconds is null)
+                {
+                    throw new InputException("give a reference in volts, or --link-timeout");
+                }
 
-            if (seconds is not null)
-            {
-                _ = converter.Modbus.Write(HoldingRegister.LinkTimeoutMilliseconds, (int)Math.Ceiling(seconds.Value * 1e3));
-            }
+                if (seconds is not null)
+                {
+                    _ = converter.Modbus.Write(HoldingRegister.LinkTimeoutMilliseconds, (int)Math.Ceiling(seconds.Value * 1e3));
+                }
 
-            return Settled(converter);
-        });
+                return Settled(converter);
+            });
     }
 
     /// <summary>Keeps asking meanwhile, so that a link timeout does not end.</summary>

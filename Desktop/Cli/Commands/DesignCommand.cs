@@ -12,7 +12,10 @@ internal static class DesignCommand
 {
     internal static Command Create(Terminal terminal)
     {
-        Option<bool> fromPaper = new("--from-paper") { Description = "Only predict over the delay, with the file's r1 and kI; do not refine" };
+        Option<bool> fromPaper = new("--from-paper")
+        {
+            Description = "Only predict over the delay, with the file's r1 and kI; do not refine",
+        };
         Option<bool> json = Options.Json();
         Command command = new("design", "Compute each unit's integer gains from its own data") { fromPaper, json };
         ScenarioOptions source = new(command);

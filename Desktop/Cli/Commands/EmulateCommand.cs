@@ -13,7 +13,10 @@ internal static class EmulateCommand
     internal static Command Create(Terminal terminal)
     {
         Option<string> tcp = Options.Text("--tcp", "PORT", "Serve Modbus TCP on this port; 0 picks a free one [default: 1502]");
-        Option<string> listen = Options.Text("--listen", "ADDRESS", "The local address for --tcp. Modbus has no passwords [default: 127.0.0.1]");
+        Option<string> listen = Options.Text(
+            "--listen",
+            "ADDRESS",
+            "The local address for --tcp. Modbus has no passwords [default: 127.0.0.1]");
         Option<string> serial = Options.Text("--serial", "PATH", "Serve Modbus RTU on this device instead");
         (Option<string> baud, Option<string> parity) = (PortOptions.Baud(), PortOptions.Parity());
         Option<string> flash = Options.Text("--flash", "FILE", "Where the chips' flash is kept [default: SCENARIO.flash, in this folder]");
@@ -29,9 +32,14 @@ internal static class EmulateCommand
             string flashPath = parsed.GetValue(flash) ?? Path.GetFileNameWithoutExtension(source.SourceOf(parsed)) + ".flash";
             EmulatedBus bus = Emulator.Build(scenario, new(flashPath), parsed.GetValue(blank));
             using IEmulatorPort port = Open(parsed);
-            terminal.Out.WriteLine(Text.Of($"Emulating {Text.OneLine(scenario.Title)}: {scenario.Units.Count} simulated unit(s), flash in {flashPath}"));
+            terminal.Out.WriteLine(
+                Text.Of($"Emulating {Text.OneLine(scenario.Title)}: {scenario.Units.Count} simulated unit(s), flash in {flashPath}"));
             terminal.Out.WriteLine($"Listening on {port.Address}; Ctrl-C ends");
-            Emulator.Run(bus, port, entry => terminal.Out.WriteLine(string.Join("  ", SimulationSummary.LogCells(scenario, entry)).TrimEnd()), terminal.Cancellation);
+            Emulator.Run(
+                bus,
+                port,
+                entry => terminal.Out.WriteLine(string.Join("  ", SimulationSummary.LogCells(scenario, entry)).TrimEnd()),
+                terminal.Cancellation);
             return App.Good;
         });
         return command;

@@ -16,7 +16,8 @@ internal static class FileCommands
         command.SetAction(parsed =>
         {
             string name = parsed.GetValue(from) ?? "starter";
-            SourceFile template = SourceFile.TryOpenBuiltIn(name) ?? throw new InputException($"--from: there is no built-in '{name}'. {SourceFile.BuiltInList}");
+            SourceFile template = SourceFile.TryOpenBuiltIn(name)
+                ?? throw new InputException($"--from: there is no built-in '{name}'. {SourceFile.BuiltInList}");
             string target = parsed.GetValue(path) ?? name + ".toml";
             if (Path.Exists(target))
             {
@@ -35,8 +36,15 @@ internal static class FileCommands
     internal static Command ExportSpice(Terminal terminal)
     {
         Option<bool> switching = new("--switching") { Description = "Use a half bridge with real PWM instead of the averaged one" };
-        Option<string> traceStep = Options.Text("--trace-step", "SECONDS", $"Time between the rows of {SpiceNetlist.TraceFile} [default: as for sim]");
-        Command command = new("export-spice", "Print the scenario under the continuous law as a netlist for ngspice -b") { switching, traceStep };
+        Option<string> traceStep = Options.Text(
+            "--trace-step",
+            "SECONDS",
+            $"Time between the rows of {SpiceNetlist.TraceFile} [default: as for sim]");
+        Command command = new("export-spice", "Print the scenario under the continuous law as a netlist for ngspice -b")
+        {
+            switching,
+            traceStep,
+        };
         ScenarioOptions scenario = new(command, withTiming: false);
         command.SetAction(parsed =>
         {

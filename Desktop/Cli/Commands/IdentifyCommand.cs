@@ -9,7 +9,8 @@ namespace Plugbuck.Cli.Commands;
 
 internal static class IdentifyCommand
 {
-    internal static Option<string> Step() => Options.Text("--step", "VOLTS", "Size of the reference steps, at most a tenth of nominal [default: a twentieth]");
+    internal static Option<string> Step() =>
+        Options.Text("--step", "VOLTS", "Size of the reference steps, at most a tenth of nominal [default: a twentieth]");
 
     internal static Command Create(Terminal terminal)
     {
@@ -53,15 +54,21 @@ internal static class IdentifyCommand
             ["trustworthy"] = found.IsTrustworthy,
         };
 
-        static JsonObject Of(Estimate estimate) => new() { ["value"] = Json.Number(estimate.Value), ["standard_error"] = Json.Number(estimate.Error) };
+        static JsonObject Of(Estimate estimate) =>
+            new() { ["value"] = Json.Number(estimate.Value), ["standard_error"] = Json.Number(estimate.Error) };
     }
 
     private static string ToText(Identification found)
     {
-        return TextTable.Of(
-            [
-                Row("R", found.Ohms, 1, "ohm"), Row("L", found.Henries, 1e3, "mH"), Row("C", found.Farads, 1e3, "mF"), Row("Load slope", found.LoadSiemens, 1, "S"),
-                ["Load", Text.Of($"{found.Amperes:0.00} A at {found.Volts:0.00} V: Y_S = {found.Load.Siemens:G3}, P_W = {found.Load.Watts:G3}")],
+        return TextTable.Of([
+                Row("R", found.Ohms, 1, "ohm"),
+                Row("L", found.Henries, 1e3, "mH"),
+                Row("C", found.Farads, 1e3, "mF"),
+                Row("Load slope", found.LoadSiemens, 1, "S"),
+                [
+                    "Load",
+                    Text.Of($"{found.Amperes:0.00} A at {found.Volts:0.00} V: Y_S = {found.Load.Siemens:G3}, P_W = {found.Load.Watts:G3}"),
+                ],
                 ["Misfit", Text.Of($"{found.Misfit:0.00} (1 is noise alone)")],
             ]) + "Uncertainties are two standard errors from noise; an error in the current sensor's gain adds to them.\n";
 

@@ -10,12 +10,18 @@ internal static class Options
 {
     internal static Option<bool> Json() => new("--json") { Description = "Print JSON instead of text" };
 
-    internal static Option<string> Text(string name, string valueName, string description) => new(name) { HelpName = valueName, Description = description };
+    internal static Option<string> Text(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = description };
 
     /// <summary>The first choice is the default.</summary>
     internal static Option<string> Choice(string name, string description, params string[] choices)
     {
-        Option<string> option = new(name) { Description = description, DefaultValueFactory = _ => choices[0], HelpName = string.Join('|', choices) };
+        Option<string> option = new(name)
+        {
+            Description = description,
+            DefaultValueFactory = _ => choices[0],
+            HelpName = string.Join('|', choices),
+        };
         option.Validators.Add(result =>
         {
             if (result.Tokens is [Token token] && !choices.Contains(token.Value))
@@ -26,21 +32,30 @@ internal static class Options
         return option;
     }
 
-    internal static Option<string> Gains() => Choice("--gains", "Design the gains for the rate, or take r1 and kI from the file", "auto", "given");
+    internal static Option<string> Gains() =>
+        Choice("--gains", "Design the gains for the rate, or take r1 and kI from the file", "auto", "given");
 
-    internal static Option<string> Out() => new("--out") { HelpName = "DIR", Description = "Folder for the output files", DefaultValueFactory = _ => "out" };
+    internal static Option<string> Out() =>
+        new("--out")
+        {
+            HelpName = "DIR",
+            Description = "Folder for the output files",
+            DefaultValueFactory = _ => "out",
+        };
 
-    internal static GainSource GainSourceOf(this ParseResult parsed, Option<string> gains) => parsed.GetValue(gains) == "given" ? GainSource.Given : GainSource.Auto;
+    internal static GainSource GainSourceOf(this ParseResult parsed, Option<string> gains) =>
+        parsed.GetValue(gains) == "given" ? GainSource.Given : GainSource.Auto;
 
     internal static double? Number(this ParseResult parsed, Option<string> option, double least, double greatest) =>
         parsed.GetValue(option) is { } text ? Number(option.Name, text, least, greatest) : null;
 
-    internal static int? Integer(this ParseResult parsed, Option<string> option, int least, int greatest) => parsed.Number(option, least, greatest) switch
-    {
-        null => null,
-        { } value when double.IsInteger(value) => (int)value,
-        _ => throw new InputException($"{option.Name} must be a whole number"),
-    };
+    internal static int? Integer(this ParseResult parsed, Option<string> option, int least, int greatest) =>
+        parsed.Number(option, least, greatest) switch
+        {
+            null => null,
+            { } value when double.IsInteger(value) => (int)value,
+            _ => throw new InputException($"{option.Name} must be a whole number"),
+        };
 
     internal static double Number(string name, string text, double least, double greatest)
     {

@@ -10,7 +10,12 @@ namespace Plugbuck.Cli.Commands;
 /// <summary>What every bench command shares: how to reach the converter, and how to print.</summary>
 internal sealed class PortOptions
 {
-    private readonly Option<string> _port = new("--port") { HelpName = "PORT", Description = "A serial device, or tcp://HOST:PORT", Required = true };
+    private readonly Option<string> _port = new("--port")
+    {
+        HelpName = "PORT",
+        Description = "A serial device, or tcp://HOST:PORT",
+        Required = true,
+    };
     private readonly Option<string> _unit = Options.Text("--unit", "N", "Modbus address [default: 1]");
     private readonly Option<string> _baud = Baud();
     private readonly Option<string> _parity = Parity();
@@ -37,9 +42,14 @@ internal sealed class PortOptions
     internal int With(ParseResult parsed, Func<ConverterClient, int> command)
     {
         int unit = parsed.Integer(_unit, 1, 247) ?? Setting.DefaultAddress;
-        using IModbusLink link = RealTimeLink.Open(parsed.GetRequiredValue(_port), BaudOf(parsed, _baud), parsed.GetValue(_parity) == "even", _terminal.Cancellation);
+        using IModbusLink link = RealTimeLink.Open(
+            parsed.GetRequiredValue(_port),
+            BaudOf(parsed, _baud),
+            parsed.GetValue(_parity) == "even",
+            _terminal.Cancellation);
         return command(new(link, unit));
     }
 
-    internal void Print(ParseResult parsed, JsonObject json, string text) => _terminal.Out.Write(WantsJson(parsed) ? Json.Document(json) : text);
+    internal void Print(ParseResult parsed, JsonObject json, string text) =>
+        _terminal.Out.Write(WantsJson(parsed) ? Json.Document(json) : text);
 }

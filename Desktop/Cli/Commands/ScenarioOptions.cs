@@ -14,7 +14,10 @@ internal sealed class ScenarioOptions
     };
 
     private readonly Option<string> _rate = Options.Text("--rate", "HZ", "Control rate of every unit [default: the file's, or 1000]");
-    private readonly Option<string> _delay = Options.Text("--delay", "PERIODS", "Sample-to-duty delay of every unit [default: the file's, or 1]");
+    private readonly Option<string> _delay = Options.Text(
+        "--delay",
+        "PERIODS",
+        "Sample-to-duty delay of every unit [default: the file's, or 1]");
 
     internal ScenarioOptions(Command command, bool withTiming = true)
     {
@@ -33,7 +36,11 @@ internal sealed class ScenarioOptions
         Scenario scenario = Scenario.Load(SourceOf(parsed));
         scenario = parsed.Number(_rate, Timing.SlowestHertz, Timing.FastestHertz) is { } hertz ? scenario.WithRate(hertz) : scenario;
         return parsed.Number(_delay, Timing.ShortestStatedDelayPeriods, 1) is { } periods
-            ? scenario.WithUnits(unit => unit with { Timing = unit.Timing with { DelayPeriods = periods, CycleSeconds = null, SliceSeconds = null } })
+            ? scenario.WithUnits(unit =>
+                unit with
+                {
+                    Timing = unit.Timing with { DelayPeriods = periods, CycleSeconds = null, SliceSeconds = null },
+                })
             : scenario;
     }
 }

@@ -11,13 +11,28 @@ internal static class SimCommand
 {
     internal static Command Create(Terminal terminal)
     {
-        Option<string> model = Options.Choice("--model", "The real firmware on simulated boards, or the paper's continuous law", "firmware", "ideal");
+        Option<string> model = Options.Choice(
+            "--model",
+            "The real firmware on simulated boards, or the paper's continuous law",
+            "firmware",
+            "ideal");
         Option<string> gains = Options.Gains();
         Option<string> noise = Options.Choice("--noise", "ADC noise and switching ripple", "on", "off");
-        Option<string> traceStep = Options.Text("--trace-step", "SECONDS", "Time between the trace's rows [default: 0.0005; longer for large runs]");
+        Option<string> traceStep = Options.Text(
+            "--trace-step",
+            "SECONDS",
+            "Time between the trace's rows [default: 0.0005; longer for large runs]");
         Option<string> folder = Options.Out();
         Option<bool> json = Options.Json();
-        Command command = new("sim", "Simulate a scenario; write report.html, summary.json and trace.csv") { model, gains, noise, traceStep, folder, json };
+        Command command = new("sim", "Simulate a scenario; write report.html, summary.json and trace.csv")
+        {
+            model,
+            gains,
+            noise,
+            traceStep,
+            folder,
+            json,
+        };
         ScenarioOptions scenario = new(command);
         command.SetAction(parsed => Run(
             terminal,
@@ -40,7 +55,13 @@ internal static class SimCommand
         Simulation run;
         using (ProgressLine progress = new(terminal))
         {
-            run = Simulation.Run(scenario, options with { Trace = files.Create(Path.Combine(folder, "trace.csv")), Progress = progress.Report });
+            run = Simulation.Run(
+                scenario,
+                options with
+                {
+                    Trace = files.Create(Path.Combine(folder, "trace.csv")),
+                    Progress = progress.Report,
+                });
         }
 
         string reportPath = Path.Combine(folder, "report.html");

@@ -12,9 +12,17 @@ internal static class StepTestCommand
     internal static Command Create(Terminal terminal)
     {
         Option<string> step = IdentifyCommand.Step();
-        Option<string> tolerance = Options.Text("--tolerance", "SHARE", "Largest rms mismatch, as a share of the predicted transient [default: 0.25]");
+        Option<string> tolerance = Options.Text(
+            "--tolerance",
+            "SHARE",
+            "Largest rms mismatch, as a share of the predicted transient [default: 0.25]");
         Option<string> folder = Options.Out();
-        Command command = new("step-test", "Step the reference of a converter that runs alone, and compare it with the simulator") { step, tolerance, folder };
+        Command command = new("step-test", "Step the reference of a converter that runs alone, and compare it with the simulator")
+        {
+            step,
+            tolerance,
+            folder,
+        };
         PortOptions port = new(command, terminal);
         command.SetAction(parsed => port.With(parsed, converter =>
         {
@@ -24,7 +32,9 @@ internal static class StepTestCommand
             Stream report = files.Create(path);
             StepTest test = StepTest.Run(converter, parsed.Number(step, 0, 200));
             bool passed = test.IsWithin(allowed);
-            string verdict = Text.Of($"{(passed ? "Passed" : "Failed")}: the voltage differs from the prediction by {test.VoltageMismatch * 100:0} % ")
+            string verdict =
+                Text.Of(
+                    $"{(passed ? "Passed" : "Failed")}: the voltage differs from the prediction by {test.VoltageMismatch * 100:0} % ")
                 + Text.Of($"and the current by {test.CurrentMismatch * 100:0} % of the transient; {allowed * 100:0.#} % is allowed.")
                 + (passed ? "" : " Run 'plugbuck identify' to see how the filter differs from the board file.");
             report.Write(System.Text.Encoding.UTF8.GetBytes(BenchReports.Of(test, passed, verdict)));

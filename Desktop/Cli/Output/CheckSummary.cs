@@ -28,8 +28,10 @@ internal static class CheckSummary
         Text.Of($"{check.Units.Count(unit => unit.IsCertified)} of {check.Units.Count} units certified")
         + (check.Units.Count > MostDetailedUnits ? Text.Of($"; the worst {MostDetailedUnits} are shown, and --json has all.") : ".");
 
-    internal static string HeadingOf(UnitCertificate unit) => Text.Of(
-        $"Unit {Text.OneLine(unit.Unit.Name)} at {unit.Unit.Timing.RateHertz:0.#} Hz, delay {unit.Law.DelayPeriods:0.##} period: {(unit.IsCertified ? "certified" : "not certified")}");
+    internal static string HeadingOf(UnitCertificate unit) =>
+        Text.Of(
+            $"Unit {Text.OneLine(unit.Unit.Name)} at {unit.Unit.Timing.RateHertz:0.#} Hz, delay {unit.Law.DelayPeriods:0.##} period: {(unit.IsCertified ? "certified" : "not certified")}"
+        );
 
     internal static IEnumerable<string[]> FindingRows(UnitCertificate unit)
     {
@@ -43,33 +45,48 @@ internal static class CheckSummary
             }
         }
 
-        yield return ["", "slowest safe rate", $"certified: {Rate(unit.SlowestCertifiedHertz)}; stable alone without load: {Rate(unit.SlowestStableHertz)}"];
+        yield return
+        [
+            "",
+            "slowest safe rate",
+            $"certified: {Rate(unit.SlowestCertifiedHertz)}; stable alone without load: {Rate(unit.SlowestStableHertz)}",
+        ];
         yield return
         [
             "",
             "sensor error",
             unit.CirculatingAmperes is { } amperes
-                ? Text.Of($"+/-{unit.Unit.Sensors.VoltageTolerance * 100:0.##} % drives at most {amperes:0.#} A against units like it, through any line")
-                : Text.Of($"+/-{unit.Unit.Sensors.VoltageTolerance * 100:0.##} % drives a current that only the lines limit; control.droop_ohm bounds it"),
+                ? Text.Of(
+                    $"+/-{unit.Unit.Sensors.VoltageTolerance * 100:0.##} % drives at most {amperes:0.#} A against units like it, through any line"
+                )
+                : Text.Of(
+                    $"+/-{unit.Unit.Sensors.VoltageTolerance * 100:0.##} % drives a current that only the lines limit; control.droop_ohm bounds it"
+                ),
         ];
     }
 
     internal static IEnumerable<string[]> GridRows(GridCheck check) =>
-    [
-        ["Grid", "Eigenvalues", "Slowest mode", "Slowest stable rate", "Circulating current from sensor error"],
-        .. check.States.Select(state => (string[])
         [
-            state.Label,
-            state.Poles is null ? "skipped: " + state.Skipped : Text.Of($"{(state.Poles.AreStable ? "stable" : "UNSTABLE")}, radius {state.Poles.Radius:0.00000}"),
-            state.Poles is null ? "" : Text.Of($"{state.Poles.GrowthPerSecond:+0.0#;-0.0#;0.0#} /s at {state.Poles.SlowestHertz:0} Hz"),
-            state.SearchedRate ? Rate(state.SlowestStableHertz) : "skipped",
-            state.CirculatingAmperes is { } amperes ? Text.Of($"up to {amperes:0.0} A") : "skipped",
-        ]),
-    ];
+            ["Grid", "Eigenvalues", "Slowest mode", "Slowest stable rate", "Circulating current from sensor error"],
+            .. check.States.Select(state =>
+                (string[])
+                    [
+                        state.Label,
+                        state.Poles is null
+                            ? "skipped: " + state.Skipped
+                            : Text.Of($"{(state.Poles.AreStable ? "stable" : "UNSTABLE")}, radius {state.Poles.Radius:0.00000}"),
+                        state.Poles is null
+                            ? ""
+                            : Text.Of($"{state.Poles.GrowthPerSecond:+0.0#;-0.0#;0.0#} /s at {state.Poles.SlowestHertz:0} Hz"),
+                        state.SearchedRate ? Rate(state.SlowestStableHertz) : "skipped",
+                        state.CirculatingAmperes is { } amperes ? Text.Of($"up to {amperes:0.0} A") : "skipped",
+                    ]),
+        ];
 
     internal static string ToText(GridCheck check)
     {
-        StringBuilder text = new($"{Text.OneLine(check.Scenario.Title)}\nCalculated from the file's values: small signal, no saturation.\n\n");
+        StringBuilder text = new(
+            $"{Text.OneLine(check.Scenario.Title)}\nCalculated from the file's values: small signal, no saturation.\n\n");
         foreach (UnitCertificate unit in Detailed(check))
         {
             _ = text.Append(HeadingOf(unit)).Append('\n').Append(TextTable.Of(FindingRows(unit), indent: "  ")).Append('\n');
@@ -121,5 +138,6 @@ internal static class CheckSummary
         }),
     };
 
-    private static string Rate(double? hertz) => hertz is null ? "at no rate" : Text.Of($"{hertz:0} Hz{(hertz <= Timing.SlowestHertz ? " or less" : "")}");
+    private static string Rate(double? hertz) =>
+        hertz is null ? "at no rate" : Text.Of($"{hertz:0} Hz{(hertz <= Timing.SlowestHertz ? " or less" : "")}");
 }

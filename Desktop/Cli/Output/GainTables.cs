@@ -12,22 +12,30 @@ internal static class GainTables
 {
     private static readonly (string Name, int Position)[] Integers =
     [
-        ("a", Setting.CurrentGainQ20), ("b", Setting.ErrorGainQ20), ("cT", Setting.IntegralGainQ20), ("f", Setting.PastOutputGainQ20), ("h", Setting.PastErrorGainQ20),
+        ("a", Setting.CurrentGainQ20),
+        ("b", Setting.ErrorGainQ20),
+        ("cT", Setting.IntegralGainQ20),
+        ("f", Setting.PastOutputGainQ20),
+        ("h", Setting.PastErrorGainQ20),
     ];
 
     internal static string ToText(IReadOnlyList<UnitCertificate> units) =>
         "u[k] = -a I[k] + b e[k] + c T sum(e) + h e[k-1] - f u[k-1]\n\n"
-        + TextTable.Of([["Unit", "Rate", "a (ohm)", "b", "c (1/s)", "f", "h", "Like r1, kI", "Margin", "Ripple", "Certified"], .. units.Select(Row)])
+        + TextTable.Of([
+            ["Unit", "Rate", "a (ohm)", "b", "c (1/s)", "f", "h", "Like r1, kI", "Margin", "Ripple", "Certified"],
+            .. units.Select(Row),
+        ])
         + "\nOn the chip, times 2^20:\n"
-        + TextTable.Of(
-            [
-                ["Unit", .. Integers.Select(gain => gain.Name)],
-                .. units.Select(unit => (string[])[unit.Unit.Name, .. IntegersOf(unit).Select(value => Text.Of($"{value}"))]),
-            ])
+        + TextTable.Of([
+            ["Unit", .. Integers.Select(gain => gain.Name)],
+            .. units.Select(unit => (string[])[unit.Unit.Name, .. IntegersOf(unit).Select(value => Text.Of($"{value}"))]),
+        ])
         + string.Concat(units.SelectMany(unit => unit.Advice).Select(advice => $"\n{advice}\n"));
 
     internal static string InWords(LawGains gains) =>
-        Text.Of($"a = {gains.AOhms:0.0000} ohm, b = {gains.B:0.0000}, c = {gains.CPerSecond:0.00} /s, f = {gains.F:0.0000}, h = {gains.H:0.0000}");
+        Text.Of(
+            $"a = {gains.AOhms:0.0000} ohm, b = {gains.B:0.0000}, c = {gains.CPerSecond:0.00} /s, f = {gains.F:0.0000}, h = {gains.H:0.0000}"
+        );
 
     internal static JsonObject ToJson(UnitCertificate unit) => new()
     {
@@ -52,10 +60,18 @@ internal static class GainTables
         LawGains gains = unit.Gains;
         return
         [
-            unit.Unit.Name, Text.Of($"{unit.Unit.Timing.RateHertz:0.#} Hz"), Text.Of($"{gains.AOhms:0.0000}"), Text.Of($"{gains.B:0.0000}"),
-            Text.Of($"{gains.CPerSecond:0.00}"), Text.Of($"{gains.F:0.0000}"), Text.Of($"{gains.H:0.0000}"),
-            Text.Of($"{gains.EquivalentDampingOhms(unit.Unit.Filter):0.###} ohm, {gains.EquivalentIntegralPerSecond(unit.Unit.Filter):0} /s"),
-            Text.Of($"{unit.MarginSiemens:G3} S"), double.IsFinite(unit.RippleVolts) ? Text.Of($"{unit.RippleVolts * 1e3:0.#} mV") : "unstable", unit.IsCertified ? "yes" : "no",
+            unit.Unit.Name,
+            Text.Of($"{unit.Unit.Timing.RateHertz:0.#} Hz"),
+            Text.Of($"{gains.AOhms:0.0000}"),
+            Text.Of($"{gains.B:0.0000}"),
+            Text.Of($"{gains.CPerSecond:0.00}"),
+            Text.Of($"{gains.F:0.0000}"),
+            Text.Of($"{gains.H:0.0000}"),
+            Text.Of(
+                $"{gains.EquivalentDampingOhms(unit.Unit.Filter):0.###} ohm, {gains.EquivalentIntegralPerSecond(unit.Unit.Filter):0} /s"),
+            Text.Of($"{unit.MarginSiemens:G3} S"),
+            double.IsFinite(unit.RippleVolts) ? Text.Of($"{unit.RippleVolts * 1e3:0.#} mV") : "unstable",
+            unit.IsCertified ? "yes" : "no",
         ];
     }
 }

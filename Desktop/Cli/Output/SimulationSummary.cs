@@ -37,28 +37,48 @@ internal static class SimulationSummary
         ["Time", "Event", "Largest deviation", "Settling", "Final error"],
         .. run.Events.Select(response => new[]
         {
-            Text.Of($"{response.AtSeconds:0.000###} s"),
-            response.Description,
-            response.WorstUnit is null ? "-" : Text.Of($"{response.LargestDeviationVolts:+0.0000;-0.0000;0.0000} V at unit {response.WorstUnit}"),
-            response.SettlingSeconds is { } seconds ? Text.Of($"{seconds * 1e3:0.0} ms") : response.FinalErrorVolts is null ? "-" : "not settled",
-            response.FinalErrorVolts is { } volts ? Text.Of($"{volts * 1e3:+0.0;-0.0;0.0} mV") : "all off",
-        }),
-    ];
+                    Text.Of($"{response.AtSeconds:0.000###} s"),
+                    response.Description,
+                    response.WorstUnit is null
+                        ? "-"
+                        : Text.Of($"{response.LargestDeviationVolts:+0.0000;-0.0000;0.0000} V at unit {response.WorstUnit}"),
+                    response.SettlingSeconds is { } seconds ? Text.Of($"{seconds * 1e3:0.0} ms")
+                    : response.FinalErrorVolts is null ? "-"
+                    : "not settled",
+                    response.FinalErrorVolts is { } volts ? Text.Of($"{volts * 1e3:+0.0;-0.0;0.0} mV") : "all off",
+                }),
+        ];
 
     /// <summary>Empty if every unit simply ran throughout.</summary>
     internal static List<string[]> LogRows(Simulation run, int most)
     {
         List<LogEntry> entries = run.Model.Log.FindAll(entry => entry.Seconds > 0 || entry.State != "running" || entry.Detail.Length > 0);
-        return entries.Count == 0 ? [] :
-        [
-            ["Time", "Unit", "State", "Cause"],
-            .. entries.OrderBy(entry => entry.Cause is null).Take(most).OrderBy(entry => entry.Seconds).Select(entry => LogCells(run.Model.Scenario, entry)),
-            .. entries.Count > most ? [["", "", "", Text.Of($"and {entries.Count - most} more in summary.json")]] : Array.Empty<string[]>(),
-        ];
+        return entries.Count == 0
+            ? []
+            :
+            [
+                ["Time", "Unit", "State", "Cause"],
+                .. entries
+                    .OrderBy(entry => entry.Cause is null)
+                    .Take(most)
+                    .OrderBy(entry => entry.Seconds)
+                    .Select(entry => LogCells(run.Model.Scenario, entry)),
+                .. entries.Count > most
+                    ?
+                    [
+                        ["", "", "", Text.Of($"and {entries.Count - most} more in summary.json")],
+                    ]
+                    : Array.Empty<string[]>(),
+            ];
     }
 
     internal static string[] LogCells(Scenario scenario, LogEntry entry) =>
-        [Text.Of($"{entry.Seconds:0.0000} s"), Text.OneLine(scenario.Units[entry.Unit].Name), entry.State, entry.Cause is null ? entry.Detail : $"{entry.Cause}: {entry.Detail}"];
+        [
+            Text.Of($"{entry.Seconds:0.0000} s"),
+            Text.OneLine(scenario.Units[entry.Unit].Name),
+            entry.State,
+            entry.Cause is null ? entry.Detail : $"{entry.Cause}: {entry.Detail}",
+        ];
 
     internal static string ToText(Simulation run)
     {

@@ -23,12 +23,17 @@ internal static class StatusSummary
         yield return ["Output", Text.Of($"{status.Volts:0.000} V, {status.Amperes:0.000} A")];
         yield return ["Input", Text.Of($"{status.InputVolts:0.00} V")];
         yield return ["Bridge", status.Has(InputRegister.SwitchingFlag) ? Text.Of($"duty {status.Duty:0.000}") : "both switches open"];
-        yield return ["Gains", Text.Of($"{(status.Has(InputRegister.CertifiedFlag) ? "certified" : "NOT certified")}, {1 / status.PeriodSeconds:0.#} Hz")];
+        yield return
+        [
+            "Gains",
+            Text.Of($"{(status.Has(InputRegister.CertifiedFlag) ? "certified" : "NOT certified")}, {1 / status.PeriodSeconds:0.#} Hz"),
+        ];
         yield return
         [
             "Worst times",
             Text.Of($"cycle {status.Pair(InputRegister.CycleMicroseconds)} us, slice {status.Pair(InputRegister.SliceMicroseconds)} us, ")
-            + Text.Of($"delay {status.Pair(InputRegister.DelayMicroseconds)} us, jitter {status.Pair(InputRegister.JitterMicroseconds)} us"),
+                + Text.Of(
+                    $"delay {status.Pair(InputRegister.DelayMicroseconds)} us, jitter {status.Pair(InputRegister.JitterMicroseconds)} us"),
         ];
         yield return ["Overruns", Text.Of($"{status.Pair(InputRegister.Overruns)}")];
     }

@@ -21,7 +21,9 @@ internal static class TextTable
         StringBuilder text = new();
         foreach (string[] row in cells)
         {
-            _ = text.Append(indent).Append(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()).Append('\n');
+            _ = text.Append(indent)
+                .Append(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd())
+                .Append('\n');
         }
 
         return text.ToString();

@@ -23,16 +23,27 @@ internal static class BenchReports
     {
         StepResponse measured = test.Measured;
         Page page = new(
-            "Step test", Text.Of($"The mean of steps of {measured.StepVolts:0.###} V in both directions around {measured.MeanVolts:0.##} V, drawn as a step up."));
+            "Step test",
+            Text.Of(
+                $"The mean of steps of {measured.StepVolts:0.###} V in both directions around {measured.MeanVolts:0.##} V, drawn as a step up."
+            ));
         page.Verdict(passed, verdict);
         page.Legend(["recorded by the converter", "simulated with the configured filter"]);
-        page.Figures(Plot("Change of voltage (V)", response => response.Volts), Plot("Change of filter current (A)", response => response.Amperes));
+        page.Figures(
+            Plot("Change of voltage (V)", response => response.Volts),
+            Plot("Change of filter current (A)", response => response.Amperes));
         return page.ToString();
 
-        Figure Plot(string caption, Func<StepResponse, AveragedSignal> signal) => Chart.OfTime(
-            caption,
-            new[] { measured, test.Predicted }.Select(signal).Select(averaged => Curve.Of(
-                averaged.Values.Length, cycle => (cycle - StepResponse.PreTriggerCycles) * measured.PeriodSeconds * 1e3, cycle => averaged.Values[cycle])),
-            "Time from the step (ms)");
+        Figure Plot(string caption, Func<StepResponse, AveragedSignal> signal) =>
+            Chart.OfTime(
+                caption,
+                new[] { measured, test.Predicted }
+                    .Select(signal)
+                    .Select(averaged =>
+                        Curve.Of(
+                            averaged.Values.Length,
+                            cycle => (cycle - StepResponse.PreTriggerCycles) * measured.PeriodSeconds * 1e3,
+                            cycle => averaged.Values[cycle])),
+                "Time from the step (ms)");
     }
 }

@@ -11,14 +11,26 @@ internal sealed class Chart
     /// <summary>The paper's five colours, and three more.</summary>
     internal static readonly string[] Palette = ["#003db8", "#d95319", "#e0a010", "#7e2f8e", "#009c87", "#4dbeee", "#a2142f", "#6b8e23"];
 
-    private readonly PlotModel _model = new() { DefaultFontSize = 12, PlotAreaBorderColor = OxyColor.FromRgb(150, 156, 166), Padding = new(0), PlotMargins = new(58, 6, 18, 38) };
+    private readonly PlotModel _model = new()
+    {
+        DefaultFontSize = 12,
+        PlotAreaBorderColor = OxyColor.FromRgb(150, 156, 166),
+        Padding = new(0),
+        PlotMargins = new(58, 6, 18, 38),
+    };
 
     internal Chart(string xTitle, bool logarithmicX = false, bool logarithmicY = false)
     {
         _model.Culture = System.Globalization.CultureInfo.InvariantCulture;
         X = AddAxis(logarithmicX, AxisPosition.Bottom);
         Y = AddAxis(logarithmicY, AxisPosition.Left);
-        (X.Title, X.MinimumPadding, X.MaximumPadding, Y.MinimumPadding, Y.MaximumPadding, Y.IntervalLength) = (xTitle, 0, 0, 0.05, 0.05, 36);
+        (X.Title, X.MinimumPadding, X.MaximumPadding, Y.MinimumPadding, Y.MaximumPadding, Y.IntervalLength) = (
+            xTitle,
+            0,
+            0,
+            0.05,
+            0.05,
+            36);
     }
 
     internal Axis X { get; }
@@ -44,10 +56,20 @@ internal sealed class Chart
 
     internal void Add(Curve curve, string colour, bool asDots = false)
     {
-        LineSeries series = new() { Color = OxyColor.Parse(colour), StrokeThickness = 1.3, MinimumSegmentLength = 0.7, LineJoin = LineJoin.Round };
+        LineSeries series = new()
+        {
+            Color = OxyColor.Parse(colour),
+            StrokeThickness = 1.3,
+            MinimumSegmentLength = 0.7,
+            LineJoin = LineJoin.Round,
+        };
         if (asDots)
         {
-            (series.LineStyle, series.MarkerType, series.MarkerSize, series.MarkerFill) = (LineStyle.None, MarkerType.Circle, 2.5, series.Color);
+            (series.LineStyle, series.MarkerType, series.MarkerSize, series.MarkerFill) = (
+                LineStyle.None,
+                MarkerType.Circle,
+                2.5,
+                series.Color);
         }
 
         for (int point = 0; point < curve.X.Count; point++)
@@ -63,7 +85,11 @@ internal sealed class Chart
     private Axis AddAxis(bool logarithmic, AxisPosition position)
     {
         Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
-        (axis.Position, axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TickStyle) = (position, LineStyle.Solid, OxyColor.FromRgb(230, 233, 238), TickStyle.None);
+        (axis.Position, axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TickStyle) = (
+            position,
+            LineStyle.Solid,
+            OxyColor.FromRgb(230, 233, 238),
+            TickStyle.None);
         _model.Axes.Add(axis);
         return axis;
     }

@@ -23,9 +23,14 @@ internal static class CheckReport
         page.Legend(units.Select(unit => "unit " + unit.Unit.Name));
         Chart real = AdmittanceChart(units, admittance => admittance.Real);
         real.Add(Curve.Of(2, end => end == 0 ? 1 : units.Max(unit => unit.Unit.Timing.RateHertz), _ => 0), Grey);
-        double spanSiemens = 4 * units.Max(unit => Math.Max(Math.Abs(unit.LoadSiemens), Math.Max(Math.Abs(unit.LeastSiemens), 0.02 / unit.Unit.Filter.ImpedanceOhms)));
+        double spanSiemens =
+            4
+            * units.Max(unit =>
+                Math.Max(Math.Abs(unit.LoadSiemens), Math.Max(Math.Abs(unit.LeastSiemens), 0.02 / unit.Unit.Filter.ImpedanceOhms)));
         (real.Y.Minimum, real.Y.Maximum) = (-spanSiemens / 3, spanSiemens);
-        page.Figures(real.ToFigure("Real part (S), near zero"), AdmittanceChart(units, admittance => admittance.Phase * 180 / Math.PI).ToFigure("Phase (degrees)"));
+        page.Figures(
+            real.ToFigure("Real part (S), near zero"),
+            AdmittanceChart(units, admittance => admittance.Phase * 180 / Math.PI).ToFigure("Phase (degrees)"));
 
         page.Heading("Poles");
         List<Figure> figures = [PoleChart("Each unit alone, at its worst tolerance", units.Select(unit => unit.WorstPoles))];
@@ -64,7 +69,9 @@ internal static class CheckReport
         // The plot area is twice as wide as it is high, so this keeps the circle round.
         (chart.X.Minimum, chart.X.Maximum, chart.Y.Minimum, chart.Y.Maximum) = (-2 * reach, 2 * reach, -reach, reach);
         chart.Add(Curve.Of(121, index => Math.Cos(index * Math.PI / 60), index => Math.Sin(index * Math.PI / 60)), Grey);
-        chart.AddAll(sets.Select(poles => Curve.Of(poles.Values.Length, index => poles.Values[index].Real, index => poles.Values[index].Imaginary)), asDots: true);
+        chart.AddAll(
+            sets.Select(poles => Curve.Of(poles.Values.Length, index => poles.Values[index].Real, index => poles.Values[index].Imaginary)),
+            asDots: true);
         return chart.ToFigure(caption);
     }
 }

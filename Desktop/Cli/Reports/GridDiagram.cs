@@ -14,7 +14,8 @@ internal static class GridDiagram
     /// <param name="coloured">The units that the plots show, in the palette's order.</param>
     internal static Figure Of(Scenario scenario, List<int> coloured)
     {
-        List<int> shown = scenario.Units.Count <= MostUnits ? [.. Enumerable.Range(0, scenario.Units.Count)] : Around(scenario, coloured[0]);
+        List<int> shown =
+            scenario.Units.Count <= MostUnits ? [.. Enumerable.Range(0, scenario.Units.Count)] : Around(scenario, coloured[0]);
         List<Line> lines = [.. scenario.Lines.Where(line => shown.Contains(line.From) && shown.Contains(line.To))];
         StringBuilder svg = new("<svg role=\"img\" viewBox=\"0 0 530 270\" font-size=\"11\" text-anchor=\"middle\">");
         foreach (Line line in lines)
@@ -27,7 +28,10 @@ internal static class GridDiagram
         foreach (Line line in lines.Count <= MostLabelledLines ? lines : [])
         {
             ((double x1, double y1), (double x2, double y2)) = (Place(line.From), Place(line.To));
-            _ = svg.Append(Text.Of($"<text x=\"{(x1 + x2) / 2:0}\" y=\"{((y1 + y2) / 2) + 4:0}\" stroke=\"#fff\" stroke-width=\"4\" paint-order=\"stroke\">"))
+            _ = svg.Append(
+                    Text.Of(
+                        $"<text x=\"{(x1 + x2) / 2:0}\" y=\"{((y1 + y2) / 2) + 4:0}\" stroke=\"#fff\" stroke-width=\"4\" paint-order=\"stroke\">"
+                    ))
                 .Append(Text.Of($"{line.ResistanceOhms:G3} Ω</text>"));
         }
 
@@ -37,12 +41,19 @@ internal static class GridDiagram
             string name = scenario.Units[unit].Name;
             string label = name.EnumerateRunes().Count() > 9 ? string.Concat(name.EnumerateRunes().Take(8)) + "…" : name;
             string colour = coloured.Contains(unit) ? Chart.Palette[coloured.IndexOf(unit)] : "#8a93a0";
-            _ = svg.Append(Text.Of($"<g><title>{Page.Escape(name)}</title><rect x=\"{x - 34:0}\" y=\"{y - 16:0}\" width=\"68\" height=\"32\" rx=\"7\" fill=\"#fff\" "))
-                .Append(Text.Of($"stroke=\"{colour}\" stroke-width=\"2.5\"/><text x=\"{x:0}\" y=\"{y - 2:0}\" font-weight=\"600\">{Page.Escape(label)}</text>"))
+            _ = svg.Append(
+                    Text.Of(
+                        $"<g><title>{Page.Escape(name)}</title><rect x=\"{x - 34:0}\" y=\"{y - 16:0}\" width=\"68\" height=\"32\" rx=\"7\" fill=\"#fff\" "
+                    ))
+                .Append(
+                    Text.Of(
+                        $"stroke=\"{colour}\" stroke-width=\"2.5\"/><text x=\"{x:0}\" y=\"{y - 2:0}\" font-weight=\"600\">{Page.Escape(label)}</text>"
+                    ))
                 .Append(Text.Of($"<text x=\"{x:0}\" y=\"{y + 11:0}\">{scenario.Units[unit].ReferenceVolts:0.##} V</text></g>"));
         }
 
-        string part = shown.Count < scenario.Units.Count ? Text.Of($"{shown.Count} of {scenario.Units.Count} units, around the worst") : "The grid";
+        string part =
+            shown.Count < scenario.Units.Count ? Text.Of($"{shown.Count} of {scenario.Units.Count} units, around the worst") : "The grid";
         return new($"{part}; dashed lines start open", svg.Append("</svg>").ToString());
 
         (double X, double Y) Place(int unit)

@@ -49,8 +49,13 @@ internal sealed class Page
     })) + "</table>");
 
     /// <summary>Names the colours of the figures that follow, in the palette's order.</summary>
-    internal void Legend(IEnumerable<string> names) => Add("<p>" + string.Concat(
-        names.Select((name, index) => $"<span class=\"key\"><i style=\"background:{Chart.Palette[index]}\"></i>{Escape(name)}</span>")) + "</p>");
+    internal void Legend(IEnumerable<string> names) =>
+        Add(
+            "<p>"
+                + string.Concat(
+                    names.Select(
+                        (name, index) => $"<span class=\"key\"><i style=\"background:{Chart.Palette[index]}\"></i>{Escape(name)}</span>"))
+                + "</p>");
 
     internal void Figures(params Figure[] figures) => Add("<div class=\"figures\">" + string.Concat(
         figures.Select(figure => $"<figure><figcaption>{Escape(figure.Caption)}</figcaption>{figure.Svg}</figure>\n")) + "</div>");

@@ -19,8 +19,10 @@ internal static class SimulationReport
         Page page = new(scenario.Title, SimulationSummary.MethodOf(run));
         page.Verdict(run.Problems.Count == 0, SimulationSummary.VerdictOf(run));
         page.Table(SimulationSummary.EventRows(run).Take(MostListedEvents + 1));
-        page.Paragraph(Text.Of(
-            $"Deviations are from each unit's reference, less its droop. Settled means that all units stay within {0.002 * scenario.Units[0].NominalVolts:0.###} V."));
+        page.Paragraph(
+            Text.Of(
+                $"Deviations are from each unit's reference, less its droop. Settled means that all units stay within {0.002 * scenario.Units[0].NominalVolts:0.###} V."
+            ));
 
         page.Heading("The whole run");
         List<int> units = Plotted(run, recorder.PeakVolts, page);
@@ -33,7 +35,9 @@ internal static class SimulationReport
         {
             page.Heading(Text.Of($"At {closeUp.Response.AtSeconds:0.######} s, {closeUp.Response.Description}"));
             units = Plotted(run, closeUp.PeakVolts, page);
-            page.Figures(Chart.OfTime("Voltage (V)", units.Select(closeUp.Volts.CurveOf)), Chart.OfTime("Filter current (A)", units.Select(closeUp.Amperes.CurveOf)));
+            page.Figures(
+                Chart.OfTime("Voltage (V)", units.Select(closeUp.Volts.CurveOf)),
+                Chart.OfTime("Filter current (A)", units.Select(closeUp.Amperes.CurveOf)));
         }
 
         if (run.Events.Count > Recorder.MostCloseUps + 1)
@@ -88,9 +92,11 @@ internal static class SimulationReport
     private static void AddEnergy(Simulation run, Page page)
     {
         page.Heading("Energy function H");
-        page.Paragraph(run.Options.Model == ControllerModel.Ideal
-            ? "The energy of the distance from equilibrium. Under the paper's conditions it never rises between events."
-            : "The paper's H, with each law's equivalent r1 and kI. Sampling and noise let it rise, and it is undefined while a unit is off.");
+        page.Paragraph(
+            run.Options.Model == ControllerModel.Ideal
+                ? "The energy of the distance from equilibrium. Under the paper's conditions it never rises between events."
+                : "The paper's H, with each law's equivalent r1 and kI. Sampling and noise let it rise, and it is undefined while a unit is off."
+        );
         Curve energy = run.Recorder.EnergyJoules;
         double floor = 1e-12;
         foreach (double joules in energy.Y)

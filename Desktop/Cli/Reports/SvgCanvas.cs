@@ -26,17 +26,30 @@ internal sealed class SvgCanvas : RenderContextBase
     }
 
     /// <summary>Coordinates are whole tenths of a pixel.</summary>
-    private static string Tenths(double pixels) => ((int)Math.Round(Math.Clamp(pixels, -1e6, 1e6) * 10)).ToString(CultureInfo.InvariantCulture);
+    private static string Tenths(double pixels) =>
+        ((int)Math.Round(Math.Clamp(pixels, -1e6, 1e6) * 10)).ToString(CultureInfo.InvariantCulture);
 
-    public override void DrawLine(IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
-        Shape("polyline", points, OxyColors.Undefined, stroke, thickness);
+    public override void DrawLine(
+        IList<ScreenPoint> points,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray,
+        LineJoin lineJoin) => Shape("polyline", points, OxyColors.Undefined, stroke, thickness);
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
-        Shape("polygon", points, fill, stroke, thickness);
+        IList<ScreenPoint> points,
+        OxyColor fill,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray,
+        LineJoin lineJoin) => Shape("polygon", points, fill, stroke, thickness);
 
     public override void DrawEllipse(OxyRect rect, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode) =>
-        Add($"<circle cx=\"{Tenths(rect.Center.X)}\" cy=\"{Tenths(rect.Center.Y)}\" r=\"{Tenths(rect.Width / 2)}\" fill=\"{Colour(fill)}\"/>");
+        Add(
+            $"<circle cx=\"{Tenths(rect.Center.X)}\" cy=\"{Tenths(rect.Center.Y)}\" r=\"{Tenths(rect.Width / 2)}\" fill=\"{Colour(fill)}\"/>"
+        );
 
     public override void DrawText(
         ScreenPoint p,
@@ -50,9 +63,16 @@ internal sealed class SvgCanvas : RenderContextBase
         VerticalAlignment verticalAlignment,
         OxySize? maxSize)
     {
-        string anchor = horizontalAlignment switch { HorizontalAlignment.Left => "start", HorizontalAlignment.Center => "middle", _ => "end" };
+        string anchor = horizontalAlignment switch
+        {
+            HorizontalAlignment.Left => "start",
+            HorizontalAlignment.Center => "middle",
+            _ => "end",
+        };
         double drop = verticalAlignment switch { VerticalAlignment.Top => 0.9, VerticalAlignment.Middle => 0.35, _ => -0.2 };
-        Add($"<text x=\"{Tenths(p.X)}\" y=\"{Tenths(p.Y + (drop * fontSize))}\" font-size=\"{Tenths(fontSize)}\" text-anchor=\"{anchor}\">{Page.Escape(text)}</text>");
+        Add(
+            $"<text x=\"{Tenths(p.X)}\" y=\"{Tenths(p.Y + (drop * fontSize))}\" font-size=\"{Tenths(fontSize)}\" text-anchor=\"{anchor}\">{Page.Escape(text)}</text>"
+        );
     }
 
     /// <summary>An estimate serves, since the margins are fixed.</summary>
@@ -74,7 +94,8 @@ internal sealed class SvgCanvas : RenderContextBase
         _clips--;
     }
 
-    private static string Colour(OxyColor colour) => colour.IsVisible() ? "#" + (colour.ToUint() & 0xFFFFFF).ToString("x6", CultureInfo.InvariantCulture) : "none";
+    private static string Colour(OxyColor colour) =>
+        colour.IsVisible() ? "#" + (colour.ToUint() & 0xFFFFFF).ToString("x6", CultureInfo.InvariantCulture) : "none";
 
     private void Add(string markup) => _svg.Append(markup);
 

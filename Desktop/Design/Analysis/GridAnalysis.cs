@@ -32,8 +32,8 @@ internal sealed class GridAnalysis
         SearchedRate = size <= MostStatesForRate && laws.All(law => law.PeriodSeconds == laws[0].PeriodSeconds);
         if (SearchedRate)
         {
-            SlowestStableHertz = RateSearch.SlowestHertz(
-                1 / laws[0].PeriodSeconds, hertz => SampledGrid.PolesOf(plant, [.. laws.Select(law => law with { PeriodSeconds = 1 / hertz })])!.AreStable);
+            SlowestStableHertz = RateSearch.SlowestHertz(1 / laws[0].PeriodSeconds, hertz =>
+                SampledGrid.PolesOf(plant, [.. laws.Select(law => law with { PeriodSeconds = 1 / hertz })])!.AreStable);
         }
 
         CirculatingAmperes = WorstCirculatingAmperes(units, lines, state);
@@ -68,7 +68,9 @@ internal sealed class GridAnalysis
         }
 
         Matrix<double> droop = Matrix<double>.Build.DenseOfDiagonalArray([.. units.Select(unit => unit.Control.DroopOhms)]);
-        Vector<double> errorVolts = Vector<double>.Build.Dense([.. units.Select((unit, index) => unit.Sensors.VoltageTolerance * state.ReferencesVolts[index])]);
+        Vector<double> errorVolts = Vector<double>.Build.Dense([
+            .. units.Select((unit, index) => unit.Sensors.VoltageTolerance * state.ReferencesVolts[index]),
+        ]);
         return ((Matrix<double>.Build.DenseIdentity(units.Count) + (siemens * droop)).Solve(siemens).PointwiseAbs() * errorVolts).Maximum();
     }
 }

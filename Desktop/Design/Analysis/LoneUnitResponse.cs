@@ -12,7 +12,9 @@ internal sealed record SampleNoise(double Volts, double Amperes)
         double codes = Math.Sqrt((unit.Sensors.NoiseCodes * unit.Sensors.NoiseCodes) + (1.0 / 12));
         double duty = unit.NominalVolts / unit.Source.Volts;
         double rippleAmperes = unit.NominalVolts * (1 - duty) / (unit.Filter.InductanceHenries * unit.Wiring.PwmHertz) / Math.Sqrt(12);
-        return new(double.Hypot(codes * unit.VoltsPerCode, rippleAmperes * unit.Filter.EsrOhms), double.Hypot(codes * unit.AmperesPerCode, rippleAmperes));
+        return new(
+            double.Hypot(codes * unit.VoltsPerCode, rippleAmperes * unit.Filter.EsrOhms),
+            double.Hypot(codes * unit.AmperesPerCode, rippleAmperes));
     }
 
     /// <summary>Six standard deviations of the noise in the firmware's L dI/dt, which its plausibility check must let pass.</summary>
@@ -130,8 +132,12 @@ internal sealed class LoneUnitResponse
             ReadOnlySpan<double> terms = left.Slice(row * Size, Size);
             for (int column = 0; column < Size; column++)
             {
-                product[transposeResult ? (column * Size) + row : (row * Size) + column] = (terms[0] * right[column]) + (terms[1] * right[column + 5])
-                    + (terms[2] * right[column + 10]) + (terms[3] * right[column + 15]) + (terms[4] * right[column + 20]);
+                product[transposeResult ? (column * Size) + row : (row * Size) + column] =
+                    (terms[0] * right[column])
+                    + (terms[1] * right[column + 5])
+                    + (terms[2] * right[column + 10])
+                    + (terms[3] * right[column + 15])
+                    + (terms[4] * right[column + 20]);
             }
         }
     }
@@ -172,7 +178,12 @@ internal sealed class LoneUnitResponse
     {
         next[Error] = -volts - (_droopOhms * amperes);
         next[Sum] = (gains.CPerSecond * _periodSeconds * next[Error]) + (state == Sum && gains.CPerSecond != 0 ? 1 : 0);
-        next[Output] = next[Sum] + (gains.B * next[Error]) - (gains.AOhms * amperes) + (state == Error ? gains.H : 0) - (state == Output ? gains.F : 0);
+        next[Output] =
+            next[Sum]
+            + (gains.B * next[Error])
+            - (gains.AOhms * amperes)
+            + (state == Error ? gains.H : 0)
+            - (state == Output ? gains.F : 0);
         for (int row = 0; row < 2; row++)
         {
             next[row] = (_newOutput[row] * next[Output]) + (state is 0 or 1 ? _free[row, state] : state == Output ? _oldOutput[row] : 0);

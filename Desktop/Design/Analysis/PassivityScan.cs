@@ -90,7 +90,8 @@ internal sealed class PassivityScan
 
         return (least.Siemens, least.RadiansPerSecond / (2 * Math.PI));
 
-        double Probe(Point beside, double frequency) => Consider(At(beside.Filter, beside.DelayPeriods, frequency).Siemens(gains, _droopOhms), frequency);
+        double Probe(Point beside, double frequency) =>
+            Consider(At(beside.Filter, beside.DelayPeriods, frequency).Siemens(gains, _droopOhms), frequency);
 
         double Consider(double siemens, double frequency)
         {
@@ -104,10 +105,22 @@ internal sealed class PassivityScan
         double sampling = 2 * Math.PI / _periodSeconds;
         bool paired = radiansPerSecond >= sampling * LowestPairedShare && radiansPerSecond <= sampling / 2 * (1 + 1e-9);
         UnitAdmittance own = new(filter, _periodSeconds, delayPeriods, radiansPerSecond);
-        return new(filter, delayPeriods, radiansPerSecond, own, paired ? new(filter, _periodSeconds, delayPeriods, sampling - radiansPerSecond) : own, paired);
+        return new(
+            filter,
+            delayPeriods,
+            radiansPerSecond,
+            own,
+            paired ? new(filter, _periodSeconds, delayPeriods, sampling - radiansPerSecond) : own,
+            paired);
     }
 
-    private sealed class Point(Filter filter, double delayPeriods, double radiansPerSecond, UnitAdmittance own, UnitAdmittance mirror, bool paired)
+    private sealed class Point(
+        Filter filter,
+        double delayPeriods,
+        double radiansPerSecond,
+        UnitAdmittance own,
+        UnitAdmittance mirror,
+        bool paired)
     {
         internal Filter Filter => filter;
 

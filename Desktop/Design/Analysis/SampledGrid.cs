@@ -48,7 +48,8 @@ internal static class SampledGrid
         return new([.. transition.Evd(Symmetricity.Asymmetric).EigenValues], repeat * TickSeconds);
     }
 
-    internal static Poles PolesOfLoneUnit(Filter filter, double loadSiemens, SampledLaw law) => PolesOf(new([filter], [loadSiemens], []), [law])!;
+    internal static Poles PolesOfLoneUnit(Filter filter, double loadSiemens, SampledLaw law) =>
+        PolesOf(new([filter], [loadSiemens], []), [law])!;
 
     /// <summary>Follows every state from one repeat to the next: the plant's, then each law's last output, sum and last error.</summary>
     private static Matrix<double> Transition(LinearPlant plant, IReadOnlyList<SampledLaw> laws, long[] periods, long repeat)
@@ -110,7 +111,8 @@ internal static class SampledGrid
             // Without integral action the sum is no state, and must not appear as a pole at 1.
             Vector<double> sum = gains.CPerSecond == 0 ? 0 * error : result.Row(sumRow) + (gains.CPerSecond * periodSeconds * error);
             result.SetRow(
-                outputRow, sum + (gains.B * error) - (gains.AOhms * amperes) + (gains.H * result.Row(errorRow)) - (gains.F * result.Row(outputRow)));
+                outputRow,
+                sum + (gains.B * error) - (gains.AOhms * amperes) + (gains.H * result.Row(errorRow)) - (gains.F * result.Row(outputRow)));
             result.SetRow(sumRow, sum);
             result.SetRow(errorRow, error);
         }

@@ -11,7 +11,8 @@ internal sealed partial class UnitCertificate
     // The most that a quantiser amplifies a signal of one code or more.
     private const double QuantiserGain = 4 / Math.PI;
 
-    internal IReadOnlyList<Finding> Findings => field ??= [.. PaperFindings(), .. SampledFindings(), .. WorstPoles.AreStable ? NoiseFindings() : [], .. LimitFindings()];
+    internal IReadOnlyList<Finding> Findings =>
+        field ??= [.. PaperFindings(), .. SampledFindings(), .. WorstPoles.AreStable ? NoiseFindings() : [], .. LimitFindings()];
 
     /// <summary>What to change for each required finding that fails.</summary>
     internal IEnumerable<string> Advice => Findings
@@ -21,23 +22,35 @@ internal sealed partial class UnitCertificate
     /// <summary>Only the paper's law has f = h = 0; other gains were designed already.</summary>
     private string Redesign => Gains is { F: 0, H: 0 } ? "use designed gains (--gains auto)" : "enlarge filter.C_F";
 
-    private string FasterRate => SlowestCertifiedHertz is { } hertz && hertz > Unit.Timing.RateHertz ? Text.Of($", or run at {hertz:0} Hz or more") : "";
+    private string FasterRate =>
+        SlowestCertifiedHertz is { } hertz && hertz > Unit.Timing.RateHertz ? Text.Of($", or run at {hertz:0} Hz or more") : "";
 
     private IEnumerable<Finding> PaperFindings()
     {
         double damping = Gains.EquivalentDampingOhms(Unit.Filter);
         yield return new("r1 > 0", damping > 0, true, Text.Of($"r1 = {damping:G3} ohm"), $"raise control.r1_ohm, or {Redesign}");
         yield return new(
-            "kI > 0", Gains.CPerSecond > 0, true, Text.Of($"kI = {Gains.EquivalentIntegralPerSecond(Unit.Filter):G4} /s"), $"raise control.kI_per_s, or {Redesign}");
+            "kI > 0",
+            Gains.CPerSecond > 0,
+            true,
+            Text.Of($"kI = {Gains.EquivalentIntegralPerSecond(Unit.Filter):G4} /s"),
+            $"raise control.kI_per_s, or {Redesign}");
         yield return LoadCondition("Y V V* > P", Unit.LowestVolts, "the paper's proof does not cover this load; lower P_W or raise Y_S");
         yield return LoadCondition(
-            "0.49 Y V0^2 > P", ZipLoad.TierFraction * Unit.NominalVolts, "the paper's proof does not reach down to 0.7 V0; lower P_W or raise Y_S");
+            "0.49 Y V0^2 > P",
+            ZipLoad.TierFraction * Unit.NominalVolts,
+            "the paper's proof does not reach down to 0.7 V0; lower P_W or raise Y_S");
     }
 
     private Finding LoadCondition(string name, double volts, string advice)
     {
         double spareWatts = Unit.AllLoads.Min(load => (load.Siemens * volts * volts) - load.Watts);
-        return new(name, spareWatts > 0 || Unit.AllLoads.All(load => load.Watts == 0), false, Unit.AllLoads.Any(load => load.Watts > 0) ? Text.Of($"margin {spareWatts:0.#} W") : "no constant-power load", advice);
+        return new(
+            name,
+            spareWatts > 0 || Unit.AllLoads.All(load => load.Watts == 0),
+            false,
+            Unit.AllLoads.Any(load => load.Watts > 0) ? Text.Of($"margin {spareWatts:0.#} W") : "no constant-power load",
+            advice);
     }
 
     private IEnumerable<Finding> SampledFindings()
@@ -50,7 +63,8 @@ internal sealed partial class UnitCertificate
             "stable alone",
             WorstPoles.AreStable,
             true,
-            Text.Of($"slowest mode {WorstPoles.GrowthPerSecond:+0.#;-0.#;0.#} /s at {WorstPoles.SlowestHertz:0} Hz, at the worst tolerance"),
+            Text.Of(
+                $"slowest mode {WorstPoles.GrowthPerSecond:+0.#;-0.#;0.#} /s at {WorstPoles.SlowestHertz:0} Hz, at the worst tolerance"),
             LoadSiemens < 0 ? remedy : Redesign + (WorstPoles.AreStable ? "" : FasterRate));
         string reach = LowestPassiveVolts switch
         {
@@ -66,24 +80,42 @@ internal sealed partial class UnitCertificate
             remedy);
         if (Unit.ActualFilter is not null)
         {
-            yield return new("filter as labelled", IsWithinTolerance, true, "actual_filter against filter", "correct filter, or widen filter.tolerance");
+            yield return new(
+                "filter as labelled",
+                IsWithinTolerance,
+                true,
+                "actual_filter against filter",
+                "correct filter, or widen filter.tolerance");
         }
 
         yield return new(
-            "no overflow", Refusal is null, true, Refusal ?? "within the firmware's bounds, for every ADC code", $"{Refusal}; change the key that sets it");
+            "no overflow",
+            Refusal is null,
+            true,
+            Refusal ?? "within the firmware's bounds, for every ADC code",
+            $"{Refusal}; change the key that sets it");
     }
 
     private IEnumerable<Finding> NoiseFindings()
     {
-        LawGains magnified = Gains with { B = Gains.B * QuantiserGain, CPerSecond = Gains.CPerSecond * QuantiserGain, H = Gains.H * QuantiserGain };
+        LawGains magnified = Gains with
+        {
+            B = Gains.B * QuantiserGain,
+            CPerSecond = Gains.CPerSecond * QuantiserGain,
+            H = Gains.H * QuantiserGain,
+        };
         bool quiet = SampledGrid.PolesOfLoneUnit(Unit.Filter, LoadSiemens, Law with { Gains = magnified }).AreStable;
         double stepVolts = Unit.Source.Volts / Unit.Wiring.PwmSteps;
         yield return new(
             "no limit cycle",
             quiet && stepVolts <= 8 * Unit.VoltsPerCode,
             false,
-            Text.Of($"{(quiet ? "stable" : "unstable")} at 4/pi of the gain; PWM step {stepVolts * 1e3:0.#} mV, ADC code {Unit.VoltsPerCode * 1e3:0.#} mV"),
-            quiet ? "the voltage may hunt by more than a code; lower pwm.frequency_Hz for finer steps" : $"quantisation can sustain an oscillation; {Redesign}");
+            Text.Of(
+                $"{(quiet ? "stable" : "unstable")} at 4/pi of the gain; PWM step {stepVolts * 1e3:0.#} mV, ADC code {Unit.VoltsPerCode * 1e3:0.#} mV"
+            ),
+            quiet
+                ? "the voltage may hunt by more than a code; lower pwm.frequency_Hz for finer steps"
+                : $"quantisation can sustain an oscillation; {Redesign}");
 
         double rippleVolts = RippleVolts;
         yield return new(
@@ -121,7 +153,8 @@ internal sealed partial class UnitCertificate
             "short circuit",
             Unit.Safeguards.ComparatorAmperes > 0 && Unit.Safeguards.HeartbeatPeriods > 0,
             false,
-            Text.Of($"rises {amperesPerMillisecond:0.#} A/ms: up to {unseenAmperes:0} A more before the firmware acts, so the comparator must"),
+            Text.Of(
+                $"rises {amperesPerMillisecond:0.#} A/ms: up to {unseenAmperes:0} A more before the firmware acts, so the comparator must"),
             "fit the over-current comparator and the heartbeat circuit");
     }
 }

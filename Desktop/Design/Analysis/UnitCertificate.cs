@@ -18,7 +18,9 @@ internal sealed partial class UnitCertificate
         Law = SampledLaw.Of(unit, gains);
         LoadSiemens = unit.LeastLoadSiemens;
         (LeastSiemens, LeastAtHertz) = PassivityScan.Fine(unit).FindLeast(Gains);
-        WorstPoles = Corners().Select(corner => SampledGrid.PolesOfLoneUnit(corner.Filter, LoadSiemens, corner.Law)).MaxBy(poles => poles.Radius)!;
+        WorstPoles = Corners()
+            .Select(corner => SampledGrid.PolesOfLoneUnit(corner.Filter, LoadSiemens, corner.Law))
+            .MaxBy(poles => poles.Radius)!;
         Refusal = FirmwareSettings.WhyRefused(FirmwareSettings.For(unit, Gains, certified: false));
         _slowestStableHertz = new(() => RateSearch.SlowestHertz(unit.Timing.RateHertz, hertz => IsStableAt(hertz, 0)));
         _slowestCertifiedHertz = new(() => RateSearch.SlowestHertz(unit.Timing.RateHertz, IsPassiveAt));
@@ -74,7 +76,8 @@ internal sealed partial class UnitCertificate
     }
 
     /// <summary>With its sensor at one end of its tolerance and the bus at the other; null without droop, when only lines limit it.</summary>
-    internal double? CirculatingAmperes => Law.DroopOhms > 0 ? 2 * Unit.Sensors.VoltageTolerance * Unit.ReferenceVolts / Law.DroopOhms : null;
+    internal double? CirculatingAmperes =>
+        Law.DroopOhms > 0 ? 2 * Unit.Sensors.VoltageTolerance * Unit.ReferenceVolts / Law.DroopOhms : null;
 
     internal double RippleVolts =>
         new LoneUnitResponse(Unit.Filter, LoadSiemens, Unit.Timing, Law.DroopOhms, SampleNoise.Of(Unit)).Of(Gains).RippleVolts;
@@ -110,6 +113,8 @@ internal sealed partial class UnitCertificate
     private bool IsPassiveAt(double hertz)
     {
         PassivityScan scan = PassivityScan.Coarse(Unit.Filter, Unit.FilterTolerance, Unit.Timing with { RateHertz = hertz }, Law.DroopOhms);
-        return (LoadSiemens >= 0 || Unit.Filter.EsrOhms > 0) && LoadSiemens + scan.FindLeast(Gains).Siemens > 0 && IsStableAt(hertz, LoadSiemens);
+        return (LoadSiemens >= 0 || Unit.Filter.EsrOhms > 0)
+            && LoadSiemens + scan.FindLeast(Gains).Siemens > 0
+            && IsStableAt(hertz, LoadSiemens);
     }
 }

@@ -22,7 +22,11 @@ internal static class BoardEditor
         string oldText = encoding.GetString(old);
         string text = (oldText.StartsWith('\ufeff') ? "\ufeff" : "") + file.Content;
         using StagedFiles files = new();
-        files.Create(path).Write(encoding.GetBytes(oldText.Contains("\r\n", StringComparison.Ordinal) ? text.Replace("\n", "\r\n", StringComparison.Ordinal) : text));
+        files
+            .Create(path)
+            .Write(
+                encoding.GetBytes(
+                    oldText.Contains("\r\n", StringComparison.Ordinal) ? text.Replace("\n", "\r\n", StringComparison.Ordinal) : text));
         files.Commit();
     }
 

@@ -15,7 +15,10 @@ internal static class EventReader
         foreach (TomlNode table in tables)
         {
             Section.RejectUnknownKeys(table, "[[event]]", ["at_s", "dgu", "ramp_s", "duration_s", "short_ohm", .. Actions]);
-            sections.Add(Actions.Any(table.Keys!.ContainsKey) ? new(table) : throw table.Error($"the event needs one of {string.Join(", ", Actions)}"));
+            sections.Add(
+                Actions.Any(table.Keys!.ContainsKey)
+                    ? new(table)
+                    : throw table.Error($"the event needs one of {string.Join(", ", Actions)}"));
         }
 
         // In order of time, since a load keeps the keys that an event leaves out.
@@ -31,7 +34,9 @@ internal static class EventReader
             units[position] = unit with
             {
                 OtherLoads = change.Load is { } load ? [.. unit.OtherLoads, load] : unit.OtherLoads,
-                OtherReferencesVolts = change.ReferenceVolts is { } volts ? [.. unit.OtherReferencesVolts, volts] : unit.OtherReferencesVolts,
+                OtherReferencesVolts = change.ReferenceVolts is { } volts
+                    ? [.. unit.OtherReferencesVolts, volts]
+                    : unit.OtherReferencesVolts,
             };
         }
 
@@ -40,7 +45,9 @@ internal static class EventReader
         double TimeOf(Section section) => section.Number("at_s", 0, double.MaxValue) switch
         {
             null => throw section.Missing("at_s"),
-            { } seconds when seconds > durationSeconds => throw section.Error("at_s", Text.Of($"is after the end: duration_s is {durationSeconds}")),
+            { } seconds when seconds > durationSeconds => throw section.Error(
+                "at_s",
+                Text.Of($"is after the end: duration_s is {durationSeconds}")),
             { } seconds => seconds,
         };
     }

@@ -78,7 +78,15 @@ internal static class HardwareReader
     private static Sensors ReadSensors(Section keys, Sensors fallback)
     {
         Section sensors = keys.Table(
-            "sensors", "current_mV_per_A", "current_zero_mV", "voltage_mV_per_V", "voltage_zero_mV", "input_mV_per_V", "input_zero_mV", "noise_codes", "voltage_tolerance");
+            "sensors",
+            "current_mV_per_A",
+            "current_zero_mV",
+            "voltage_mV_per_V",
+            "voltage_zero_mV",
+            "input_mV_per_V",
+            "input_zero_mV",
+            "noise_codes",
+            "voltage_tolerance");
         return new(
             Scaling("current_mV_per_A", "current_zero_mV", fallback.Current),
             Scaling("voltage_mV_per_V", "voltage_zero_mV", fallback.Voltage),
@@ -87,13 +95,23 @@ internal static class HardwareReader
             sensors.Number("voltage_tolerance", 0, 0.2) ?? fallback.VoltageTolerance);
 
         Sensor Scaling(string gainKey, string zeroKey, Sensor sensor) =>
-            new(sensors.Number(gainKey, 0.5, 10_000) ?? sensor.MillivoltsPerUnit, sensors.Number(zeroKey, 0, 3000) ?? sensor.ZeroMillivolts);
+            new(
+                sensors.Number(gainKey, 0.5, 10_000) ?? sensor.MillivoltsPerUnit,
+                sensors.Number(zeroKey, 0, 3000) ?? sensor.ZeroMillivolts);
     }
 
     private static TripLevels ReadTrips(Section keys, Unit unit)
     {
         Section trips = keys.Table(
-            "trips", "over_current_A", "over_voltage_V", "under_voltage_V", "under_voltage_s", "input_min_V", "input_max_V", "plausibility_V", "current_zero_A");
+            "trips",
+            "over_current_A",
+            "over_voltage_V",
+            "under_voltage_V",
+            "under_voltage_s",
+            "input_min_V",
+            "input_max_V",
+            "plausibility_V",
+            "current_zero_A");
         TripLevels fallback = unit.Trips;
         double limit = unit.CurrentLimitAmperes;
         TripLevels levels = new(
@@ -119,8 +137,11 @@ internal static class HardwareReader
             AdcCurve adc = unit.Adc;
             if (millivolts < adc.UsableFromMillivolts || millivolts > adc.UsableToMillivolts)
             {
-                throw trips.Error(key, Text.Of(
-                    $"of {level:G4} puts {millivolts:0} mV on the ADC, outside its usable {adc.UsableFromMillivolts} to {adc.UsableToMillivolts} mV; change the level or the sensor's scaling"));
+                throw trips.Error(
+                    key,
+                    Text.Of(
+                        $"of {level:G4} puts {millivolts:0} mV on the ADC, outside its usable {adc.UsableFromMillivolts} to {adc.UsableToMillivolts} mV; change the level or the sensor's scaling"
+                    ));
             }
         }
     }

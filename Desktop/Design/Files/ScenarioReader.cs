@@ -23,7 +23,18 @@ internal static class ScenarioReader
         }
 
         Section.RejectUnknownKeys(
-            root, "the scenario", "format", "title", "nominal_voltage_V", "duration_s", "start", "defaults", "cable", "dgu", "line", "event");
+            root,
+            "the scenario",
+            "format",
+            "title",
+            "nominal_voltage_V",
+            "duration_s",
+            "start",
+            "defaults",
+            "cable",
+            "dgu",
+            "line",
+            "event");
         double durationSeconds = top.Number("duration_s", 1e-4, LongestSeconds) ?? throw top.Missing("duration_s");
         Dictionary<string, int> positions = [];
         List<Unit> units = ReadUnits(top, positions);
@@ -40,7 +51,9 @@ internal static class ScenarioReader
         string name = section.Word(key) ?? throw section.Missing(key);
         return positions.TryGetValue(name, out int position)
             ? position
-            : throw section.Error(key, $"names no unit: there is no '{Text.OneLine(name)}'; the nearest is '{Text.OneLine(Text.Nearest(name, positions.Keys))}'");
+            : throw section.Error(
+                key,
+                $"names no unit: there is no '{Text.OneLine(name)}'; the nearest is '{Text.OneLine(Text.Nearest(name, positions.Keys))}'");
     }
 
     private static TomlNode ParseVersioned(SourceFile file)
@@ -48,7 +61,9 @@ internal static class ScenarioReader
         TomlNode root = TomlNode.Parse(file);
         Section top = new(root);
         int format = top.Integer("format", 1, int.MaxValue) ?? throw top.Error("format", "is missing; start the file with format = 1");
-        return format == Format ? root : throw top.Error("format", Text.Of($"{format} needs a newer plugbuck; this one reads format {Format}"));
+        return format == Format
+            ? root
+            : throw top.Error("format", Text.Of($"{format} needs a newer plugbuck; this one reads format {Format}"));
     }
 
     private static Scenario ReadBoard(TomlNode root)
@@ -79,10 +94,14 @@ internal static class ScenarioReader
         {
             Section.RejectUnknownKeys(table, "[[dgu]]", keys);
             Section own = new(table);
-            string name = own.Word("name") is { Length: > 0 and <= 200 } word ? word : throw own.Error("name", "is needed, of 1 to 200 characters");
+            string name = own.Word("name") is { Length: > 0 and <= 200 } word
+                ? word
+                : throw own.Error("name", "is needed, of 1 to 200 characters");
             if (!positions.TryAdd(name, units.Count))
             {
-                throw own.Error("name", $"'{Text.OneLine(name)}' is a duplicate; the first unit of that name is at {units[positions[name]].Origin}");
+                throw own.Error(
+                    "name",
+                    $"'{Text.OneLine(name)}' is a duplicate; the first unit of that name is at {units[positions[name]].Origin}");
             }
 
             // A board lies directly under the table that names it.
@@ -104,8 +123,12 @@ internal static class ScenarioReader
         string name = naming.Word("board")!;
         if (!boards.TryGetValue(name, out TomlNode? root))
         {
-            root = ParseVersioned(SourceFile.TryOpen(name, scenario.Folder) ?? throw naming.Error(
-                "board", $"'{Text.OneLine(name)}' is neither a file beside the scenario nor one of {string.Join(", ", SourceFile.BuiltIn("boards"))}"));
+            root = ParseVersioned(
+                SourceFile.TryOpen(name, scenario.Folder)
+                    ?? throw naming.Error(
+                        "board",
+                        $"'{Text.OneLine(name)}' is neither a file beside the scenario nor one of {string.Join(", ", SourceFile.BuiltIn("boards"))}"
+                    ));
             CheckBoardKeys(root);
             if (new Section(root).Number("nominal_voltage_V", 1, 1500) is { } boardVolts && boardVolts != nominalVolts)
             {
@@ -132,12 +155,17 @@ internal static class ScenarioReader
             int from = PositionOf(line, "from", positions);
             int to = PositionOf(line, "to", positions);
             double? km = line.Number("length_km", 1e-5, 1e4);
-            lines.Add(new(
-                from,
-                to != from ? to : throw line.Error("to", "is the same unit as from"),
-                line.Number("R_ohm", 1e-6, 1e4) ?? km * ohmsPerKm ?? throw line.Error("R_ohm", "is missing; give it, or length_km and [cable] R_ohm_per_km"),
-                line.Number("L_H", 1e-9, 10) ?? km * henriesPerKm ?? throw line.Error("L_H", "is missing; give it, or length_km and [cable] L_H_per_km"),
-                line.Number("C_F", 0, 1) ?? km * faradsPerKm ?? 0));
+            lines.Add(
+                new(
+                    from,
+                    to != from ? to : throw line.Error("to", "is the same unit as from"),
+                    line.Number("R_ohm", 1e-6, 1e4)
+                        ?? km * ohmsPerKm
+                        ?? throw line.Error("R_ohm", "is missing; give it, or length_km and [cable] R_ohm_per_km"),
+                    line.Number("L_H", 1e-9, 10)
+                        ?? km * henriesPerKm
+                        ?? throw line.Error("L_H", "is missing; give it, or length_km and [cable] L_H_per_km"),
+                    line.Number("C_F", 0, 1) ?? km * faradsPerKm ?? 0));
         }
 
         return lines;

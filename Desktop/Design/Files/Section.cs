@@ -108,7 +108,11 @@ internal sealed class Section
 
         return value >= least && value <= greatest
             ? value
-            : throw Error(key, Text.Of($"{(value < 0 && least >= 0 ? "cannot be negative: it " : "")}must be from {least:G6} to {greatest:G6}, not {value:G6}"));
+            : throw Error(
+                key,
+                Text.Of(
+                    $"{(value < 0 && least >= 0 ? "cannot be negative: it " : "")}must be from {least:G6} to {greatest:G6}, not {value:G6}")
+            );
     }
 
     internal int? Integer(string key, int least, int greatest) => Number(key, least, greatest) switch
@@ -148,9 +152,12 @@ internal sealed class Section
         return index >= 0 ? index : throw Error(key, $"must be one of \"{string.Join("\", \"", choices)}\", not \"{Text.OneLine(word)}\"");
     }
 
-    private double ParseQuoted(string key, string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        ? value
-        : throw Error(key, text.Contains(',', StringComparison.Ordinal)
-            ? $"has a decimal comma in \"{Text.OneLine(text)}\"; write a point, and no thousands separator"
-            : $"must be a number without a unit, not \"{Text.OneLine(text)}\"");
+    private double ParseQuoted(string key, string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : throw Error(
+                key,
+                text.Contains(',', StringComparison.Ordinal)
+                    ? $"has a decimal comma in \"{Text.OneLine(text)}\"; write a point, and no thousands separator"
+                    : $"must be a number without a unit, not \"{Text.OneLine(text)}\"");
 }

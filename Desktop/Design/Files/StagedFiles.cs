@@ -12,14 +12,20 @@ internal sealed class StagedFiles : IDisposable
         try
         {
             // A link stays a link: the file that it points to is replaced.
-            string target = (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+            string target = (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+                ?? Path.GetFullPath(path);
             _ = Directory.CreateDirectory(Path.GetDirectoryName(target) ?? target);
             if (Directory.Exists(target))
             {
                 throw new IOException("It is a folder.");
             }
 
-            FileStream stream = new(Text.Of($"{target}.{Environment.ProcessId}.partial"), FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0);
+            FileStream stream = new(
+                Text.Of($"{target}.{Environment.ProcessId}.partial"),
+                FileMode.Create,
+                FileAccess.Write,
+                FileShare.None,
+                bufferSize: 0);
             _files.Add((stream, target));
             return stream;
         }

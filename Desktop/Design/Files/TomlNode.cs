@@ -40,7 +40,9 @@ internal sealed partial class TomlNode
 
         if (document.HasErrors)
         {
-            throw SyntaxError(file, document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(message => message.Span.Offset)!);
+            throw SyntaxError(
+                file,
+                document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(message => message.Span.Offset)!);
         }
 
         TomlNode root = NewTable(file, 1);
@@ -130,7 +132,8 @@ internal sealed partial class TomlNode
             table = next.Items is [.., var last] ? last : next;
             if (table.Keys is null)
             {
-                throw new TomlNode(File, line).Error(Text.Of($"'{Text.OneLine(path[depth])}' is a value on line {table.Line}, not a table"));
+                throw new TomlNode(File, line).Error(
+                    Text.Of($"'{Text.OneLine(path[depth])}' is a value on line {table.Line}, not a table"));
             }
         }
 

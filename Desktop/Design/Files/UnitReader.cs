@@ -22,7 +22,8 @@ internal static class UnitReader
             throw keys.Error("input_voltage_V", Text.Of($"must be above the nominal {nominalVolts} V: a buck converter only steps down"));
         }
 
-        double limitAmperes = keys.Number("current_limit_A", 0.1, 1000) ?? Math.Clamp(2 * load.AmperesAt(nominalVolts, nominalVolts), 10, 1000);
+        double limitAmperes = keys.Number("current_limit_A", 0.1, 1000)
+            ?? Math.Clamp(2 * load.AmperesAt(nominalVolts, nominalVolts), 10, 1000);
         Unit unit = new(name, nominalVolts, inputVolts, limitAmperes, filter);
         Section actual = keys.Table("actual_filter", "R_ohm", "L_H", "C_F", "ESR_ohm");
         Section source = keys.Table("source", "R_ohm", "C_F", "can_sink");
@@ -52,7 +53,10 @@ internal static class UnitReader
     internal static ZipLoad ReadLoad(Section keys, string key, ZipLoad fallback)
     {
         Section load = keys.Table(key, "Y_S", "I_A", "P_W");
-        return new(load.Number("Y_S", 0, 2000) ?? fallback.Siemens, load.Number("I_A", 0, 2000) ?? fallback.Amperes, load.Number("P_W", 0, 2e6) ?? fallback.Watts);
+        return new(
+            load.Number("Y_S", 0, 2000) ?? fallback.Siemens,
+            load.Number("I_A", 0, 2000) ?? fallback.Amperes,
+            load.Number("P_W", 0, 2e6) ?? fallback.Watts);
     }
 
     internal static double? ReadReference(Section keys, Unit unit)
@@ -62,8 +66,11 @@ internal static class UnitReader
         double lowest = unit.Trips.UnderVoltageVolts + clearVolts;
         double highest = Math.Min(unit.Trips.OverVoltageVolts - clearVolts, unit.MaxDuty * unit.Source.Volts);
         return volts < lowest - 1e-9 || volts > highest + 1e-9
-            ? throw keys.Error("reference_V", Text.Of(
-                $"must be from {lowest:G5} to {highest:G5} V, not {volts}: clear of trips.under_voltage_V and trips.over_voltage_V, and within reach of the input"))
+            ? throw keys.Error(
+                "reference_V",
+                Text.Of(
+                    $"must be from {lowest:G5} to {highest:G5} V, not {volts}: clear of trips.under_voltage_V and trips.over_voltage_V, and within reach of the input"
+                ))
             : volts;
     }
 
@@ -75,7 +82,15 @@ internal static class UnitReader
 
     private static ControlOptions ReadControl(Section keys, ControlOptions fallback)
     {
-        Section control = keys.Table("control", "r1_ohm", "kI_per_s", "feedforward", "droop_ohm", "slew_V_per_s", "soft_start_s", "ripple_V");
+        Section control = keys.Table(
+            "control",
+            "r1_ohm",
+            "kI_per_s",
+            "feedforward",
+            "droop_ohm",
+            "slew_V_per_s",
+            "soft_start_s",
+            "ripple_V");
         return new(
             control.Number("slew_V_per_s", 0.1, 2e6) ?? fallback.SlewVoltsPerSecond,
             control.Number("soft_start_s", 1e-3, 10) ?? fallback.SoftStartSeconds,
@@ -105,7 +120,15 @@ internal static class UnitReader
     private static SensorErrors ReadSensorErrors(Section keys, Unit unit)
     {
         Section errors = keys.Table(
-            "sensor_errors", "voltage_gain", "voltage_offset_V", "current_gain", "current_offset_A", "input_gain", "adc_gain", "adc_offset_mV", "adc_bow_codes");
+            "sensor_errors",
+            "voltage_gain",
+            "voltage_offset_V",
+            "current_gain",
+            "current_offset_A",
+            "input_gain",
+            "adc_gain",
+            "adc_offset_mV",
+            "adc_bow_codes");
         return errors.IsEmpty ? unit.SensorErrors : new()
         {
             VoltageGain = errors.Number("voltage_gain", -0.5, 0.5) ?? 0,

@@ -24,8 +24,11 @@ internal sealed record ZipLoad(double Siemens, double Amperes, double Watts)
         Siemens - (volts >= TierFraction * nominalVolts ? Watts / (volts * volts) : 0);
 
     /// <summary>The load a given fraction of the way to another.</summary>
-    internal ZipLoad Toward(ZipLoad other, double fraction) => new(
-        double.Lerp(Siemens, other.Siemens, fraction), double.Lerp(Amperes, other.Amperes, fraction), double.Lerp(Watts, other.Watts, fraction));
+    internal ZipLoad Toward(ZipLoad other, double fraction) =>
+        new(
+            double.Lerp(Siemens, other.Siemens, fraction),
+            double.Lerp(Amperes, other.Amperes, fraction),
+            double.Lerp(Watts, other.Watts, fraction));
 }
 
 /// <summary>What feeds the bridge: a voltage behind a resistance, with a capacitor on the rail.</summary>

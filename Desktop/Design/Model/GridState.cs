@@ -10,7 +10,10 @@ internal sealed record GridState(double FromSeconds, bool[] Connected, ZipLoad[]
     {
         IReadOnlyList<Unit> units = scenario.Units;
         GridState state = new(
-            double.NegativeInfinity, [.. units.Select(unit => unit.Connected)], [.. units.Select(unit => unit.Load)], [.. units.Select(unit => unit.ReferenceVolts)]);
+            double.NegativeInfinity,
+            [.. units.Select(unit => unit.Connected)],
+            [.. units.Select(unit => unit.Load)],
+            [.. units.Select(unit => unit.ReferenceVolts)]);
         yield return state;
         foreach (IGrouping<double, GridEvent> instant in scenario.Events
             .Where(change => change.Connected is not null || change.Load is not null || change.ReferenceVolts is not null)

@@ -25,7 +25,8 @@ internal sealed record LawGains(double AOhms, double B, double CPerSecond, doubl
     internal double EquivalentDampingOhms(Filter filter) => filter.ResistanceOhms + (AOhms / (1 + F));
 
     /// <summary>The kI of the paper's law that behaves the same at low frequency.</summary>
-    internal double EquivalentIntegralPerSecond(Filter filter) => CPerSecond == 0 ? 0 : CPerSecond / ((1 + F) * EquivalentDampingOhms(filter));
+    internal double EquivalentIntegralPerSecond(Filter filter) =>
+        CPerSecond == 0 ? 0 : CPerSecond / ((1 + F) * EquivalentDampingOhms(filter));
 
     /// <summary>The gains that the chip really uses, once each is an integer.</summary>
     internal LawGains Rounded(double periodSeconds) =>

@@ -40,7 +40,11 @@ internal sealed record SensorErrors
 
 /// <summary>A typical chip's ADC at 12 dB: straight up to a knee, then ever more codes for each millivolt.</summary>
 internal sealed record AdcCurve(
-    double FloorMillivolts, double MillivoltsPerCode, double BendMillivoltsPerCodeSquared, double UsableFromMillivolts, double UsableToMillivolts)
+    double FloorMillivolts,
+    double MillivoltsPerCode,
+    double BendMillivoltsPerCodeSquared,
+    double UsableFromMillivolts,
+    double UsableToMillivolts)
 {
     private const double KneeCode = 3000;
 

@@ -74,7 +74,8 @@ internal static class FirmwareSettings
         Timing timing = unit.Timing;
         Filter filter = unit.Filter;
         settings[Setting.PeriodMicroseconds] = timing.PeriodMicroseconds;
-        settings[Setting.LongestDelayMicroseconds] = (int)Math.Ceiling((timing.DelayPeriods * timing.PeriodMicroseconds) - (1e6 * unit.PwmLatencySeconds));
+        settings[Setting.LongestDelayMicroseconds] = (int)
+            Math.Ceiling((timing.DelayPeriods * timing.PeriodMicroseconds) - (1e6 * unit.PwmLatencySeconds));
         settings[Setting.ShortestDelayMicroseconds] = (int)(Timing.ShortestDelayFraction * timing.DelayPeriods * timing.PeriodMicroseconds);
         settings[Setting.CurrentGainQ20] = Q20(gains.AOhms);
         settings[Setting.ErrorGainQ20] = Q20(gains.B);
@@ -114,7 +115,8 @@ internal static class FirmwareSettings
         settings[Setting.UnderVoltageMilliseconds] = Milli(trips.UnderVoltageSeconds);
         settings[Setting.InputMinMillivolts] = Milli(trips.InputMinVolts);
         settings[Setting.InputMaxMillivolts] = Milli(trips.InputMaxVolts);
-        settings[Setting.PlausibilityMillivolts] = Milli(Math.Clamp(SampleNoise.SlopeAllowanceVolts(unit), trips.PlausibilityVolts, unit.NominalVolts));
+        settings[Setting.PlausibilityMillivolts] = Milli(
+            Math.Clamp(SampleNoise.SlopeAllowanceVolts(unit), trips.PlausibilityVolts, unit.NominalVolts));
         settings[Setting.CurrentZeroMilliamps] = Milli(trips.CurrentZeroAmperes);
         settings[Setting.FrozenReadings] = unit.Sensors.NoiseCodes >= 1 ? FrozenReadings : 0;
     }

@@ -42,7 +42,9 @@ internal sealed class GainDesigner
         }
 
         Filter needed = unit.Filter.Scaled(1.01 * shortfall, 1.01 * shortfall);
-        return Text.Of($"unit '{Text.OneLine(unit.Name)}': the filter resonates at up to {hertz:0} Hz, too fast for a rate of {unit.Timing.RateHertz:0} Hz. ")
+        return Text.Of(
+                $"unit '{Text.OneLine(unit.Name)}': the filter resonates at up to {hertz:0} Hz, too fast for a rate of {unit.Timing.RateHertz:0} Hz. "
+            )
             + Text.Of($"It needs a rate of at least {Math.Ceiling(SamplesPerResonance * hertz):0} Hz, or a larger L × C, ")
             + Text.Of($"such as L_H = {needed.InductanceHenries:0.00e0} with C_F = {needed.CapacitanceFarads:0.00e0}");
     }

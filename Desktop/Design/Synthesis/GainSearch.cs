@@ -15,7 +15,14 @@ namespace Plugbuck.Design.Synthesis;
 /// <param name="RippleVolts">The most that noise may move the voltage, rms.</param>
 /// <param name="OutputNoiseVolts">The most that noise may move the bridge's output, rms.</param>
 internal sealed record DesignBrief(
-    Filter Filter, double Tolerance, Timing Timing, double DroopOhms, double CreditSiemens, SampleNoise Noise, double RippleVolts, double OutputNoiseVolts);
+    Filter Filter,
+    double Tolerance,
+    Timing Timing,
+    double DroopOhms,
+    double CreditSiemens,
+    SampleNoise Noise,
+    double RippleVolts,
+    double OutputNoiseVolts);
 
 /// <summary>Starts from the best predictive laws, and refines all five gains for the fastest load step that stays passive and quiet.</summary>
 internal sealed class GainSearch
@@ -52,7 +59,10 @@ internal sealed class GainSearch
             foreach (double speed in (double[])[0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.8])
             {
                 LawGains law = PredictiveLaw.For(
-                    filter, filter.ResistanceOhms + (addedDamping * filter.ImpedanceOhms), speed * filter.ResonanceRadiansPerSecond, delaySeconds);
+                    filter,
+                    filter.ResistanceOhms + (addedDamping * filter.ImpedanceOhms),
+                    speed * filter.ResonanceRadiansPerSecond,
+                    delaySeconds);
                 yield return law;
 
                 // Behind a delay the term kI L e costs passivity, so the law without it is tried too.
@@ -105,7 +115,9 @@ internal sealed class GainSearch
         // A shortfall is judged against the damping that there is at the top of the band, where passivity is scarcest.
         Filter filter = _brief.Filter;
         double reactance = Math.PI / _brief.Timing.PeriodSeconds * filter.InductanceHenries;
-        double scaleSiemens = Math.Max(Math.Abs(_brief.CreditSiemens), (filter.ResistanceOhms + (0.01 * filter.ImpedanceOhms)) / (reactance * reactance));
+        double scaleSiemens = Math.Max(
+            Math.Abs(_brief.CreditSiemens),
+            (filter.ResistanceOhms + (0.01 * filter.ImpedanceOhms)) / (reactance * reactance));
         double shortfall = (_spareSiemens - _brief.CreditSiemens - _scan.LeastSiemens(gains)) / scaleSiemens;
         double excess = Math.Max(0, (rippleVolts / _brief.RippleVolts) - 1) + Math.Max(0, (outputNoiseVolts / _brief.OutputNoiseVolts) - 1);
         return Math.Log(weightedError) + (20 * Math.Log(1 + Math.Max(0, shortfall))) + (10 * Math.Log(1 + excess));

@@ -19,14 +19,24 @@ internal static class ChipCache
         foreach (int unit in units)
         {
             Converter firmware = chips[unit].Firmware;
-            sum += firmware.Loop.Newest + firmware.Loop.PwmSteps + firmware.Timing.Cycles + firmware.Readings.Milliamps + (int)firmware.State
-                + firmware.Server.Requests + firmware.Protection.TrimMillivoltsQ5 + chips[unit].Board.Microseconds;
+            sum +=
+                firmware.Loop.Newest
+                + firmware.Loop.PwmSteps
+                + firmware.Timing.Cycles
+                + firmware.Readings.Milliamps
+                + (int)firmware.State
+                + firmware.Server.Requests
+                + firmware.Protection.TrimMillivoltsQ5
+                + chips[unit].Board.Microseconds;
         }
 
         foreach (int unit in units)
         {
             (ControlLoop loop, Readings readings) = (chips[unit].Firmware.Loop, chips[unit].Firmware.Readings);
-            sum += loop.History[loop.Newest] + (loop.MilliampsByCode?[readings.CurrentCode] ?? 0) + (loop.MillivoltsByCode?[readings.VoltageCode] ?? 0)
+            sum +=
+                loop.History[loop.Newest]
+                + (loop.MilliampsByCode?[readings.CurrentCode] ?? 0)
+                + (loop.MillivoltsByCode?[readings.VoltageCode] ?? 0)
                 + (chips[unit].Firmware.Configurator.Settings?[Setting.CurrentLimitMilliamps] ?? 0);
         }
 

@@ -8,7 +8,10 @@ internal sealed class NoiseSource(long seed)
     private const int Bins = 1024;
     private const int TailBins = 4;
 
-    private static readonly float[] Quantiles = [.. Enumerable.Range(0, Bins).Select(bin => (float)Normal.InvCDF(0, 1, (bin + 0.5) / Bins))];
+    private static readonly float[] Quantiles =
+    [
+        .. Enumerable.Range(0, Bins).Select(bin => (float)Normal.InvCDF(0, 1, (bin + 0.5) / Bins)),
+    ];
 
     private ulong _state = Mix((ulong)seed);
 

@@ -30,7 +30,8 @@ internal sealed class PowerStage
         (_circuit, _index, _filter, _source) = (circuit, index, unit.PlantFilter, unit.Source);
         _sourceIsStiff = unit.Source is { CanSink: true, ResistanceOhms: 0 };
         _sourceVolts = InputVolts = unit.Source.Volts;
-        _heartbeatSeconds = unit.Safeguards.HeartbeatPeriods > 0 ? unit.Safeguards.HeartbeatPeriods * unit.Timing.PeriodSeconds : double.PositiveInfinity;
+        _heartbeatSeconds =
+            unit.Safeguards.HeartbeatPeriods > 0 ? unit.Safeguards.HeartbeatPeriods * unit.Timing.PeriodSeconds : double.PositiveInfinity;
         ComparatorAmperes = unit.Safeguards.ComparatorAmperes > 0 ? unit.Safeguards.ComparatorAmperes : double.PositiveInfinity;
     }
 
@@ -105,9 +106,12 @@ internal sealed class PowerStage
         bool railIsStiff = UpdateRail(Switching ? duty * amperes : Math.Min(amperes, 0), seconds);
         _circuit.DriveVolts[_index] = duty * InputVolts;
         _circuit.HeldVolts[_index] = Duty * InputVolts;
-        DueSeconds = !Switching || enablePending || !railIsStiff
-            ? 0
-            : Math.Min(_lastBeatSeconds + _heartbeatSeconds, _pendingDuties.Count > 0 ? _pendingDuties.Peek().Seconds : double.PositiveInfinity);
+        DueSeconds =
+            !Switching || enablePending || !railIsStiff
+                ? 0
+                : Math.Min(
+                    _lastBeatSeconds + _heartbeatSeconds,
+                    _pendingDuties.Count > 0 ? _pendingDuties.Peek().Seconds : double.PositiveInfinity);
     }
 
     private double AverageDuty(double fromSeconds, double seconds)

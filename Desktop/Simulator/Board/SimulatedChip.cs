@@ -66,9 +66,13 @@ internal sealed partial class SimulatedChip
         }
 
         int inputMillivolts = Firmware.Readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits;
-        Firmware.Sequencer.AssumeRunning((int)Math.Round(Stage.Duty * inputMillivolts), FirmwareSettings.Milli(amperes + _unit.SensorErrors.CurrentOffsetAmperes));
+        Firmware.Sequencer.AssumeRunning(
+            (int)Math.Round(Stage.Duty * inputMillivolts),
+            FirmwareSettings.Milli(amperes + _unit.SensorErrors.CurrentOffsetAmperes));
         _model.Duty[_index] = Stage.Duty;
-        NoteState(0, Math.Abs(amperes) > _unit.CurrentLimitAmperes ? Text.Of($"its equilibrium needs {amperes:0.0} A, past its current limit") : "");
+        NoteState(
+            0,
+            Math.Abs(amperes) > _unit.CurrentLimitAmperes ? Text.Of($"its equilibrium needs {amperes:0.0} A, past its current limit") : "");
     }
 
     internal void DriveCircuit(double fromSeconds, double seconds)
@@ -79,7 +83,13 @@ internal sealed partial class SimulatedChip
         if (tripped && !_loggedHardwareTrip)
         {
             _model.Regulating[_index] = 0;
-            _model.Note(new(fromSeconds, _index, "driver-off", Stage.ComparatorLatched ? "comparator" : "heartbeat-lost", "hardware disabled the gate driver"));
+            _model.Note(
+                new(
+                    fromSeconds,
+                    _index,
+                    "driver-off",
+                    Stage.ComparatorLatched ? "comparator" : "heartbeat-lost",
+                    "hardware disabled the gate driver"));
         }
 
         _loggedHardwareTrip = tripped;
@@ -117,13 +127,16 @@ internal sealed partial class SimulatedChip
         bool tripped = sequencer.State == ConverterState.Fault && _loggedState != ConverterState.Fault;
         _loggedState = sequencer.State;
         _model.Regulating[_index] = sequencer.State is ConverterState.SoftStart or ConverterState.Running ? 1 : 0;
-        _model.Note(new(
-            seconds,
-            _index,
-            Text.Hyphenated(sequencer.State),
-            tripped ? Text.Hyphenated(sequencer.Fault) : null,
-            tripped
-                ? Text.Of($"read {sequencer.FaultMillivolts / 1e3:0.00} V, {sequencer.FaultMilliamps / 1e3:0.00} A, input {sequencer.FaultInputMillivolts / 1e3:0.0} V")
-                : detail));
+        _model.Note(
+            new(
+                seconds,
+                _index,
+                Text.Hyphenated(sequencer.State),
+                tripped ? Text.Hyphenated(sequencer.Fault) : null,
+                tripped
+                    ? Text.Of(
+                        $"read {sequencer.FaultMillivolts / 1e3:0.00} V, {sequencer.FaultMilliamps / 1e3:0.00} A, input {sequencer.FaultInputMillivolts / 1e3:0.0} V"
+                    )
+                    : detail));
     }
 }

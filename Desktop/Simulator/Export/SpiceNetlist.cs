@@ -8,7 +8,11 @@ using Plugbuck.Simulator.Recording;
 namespace Plugbuck.Simulator.Export;
 
 /// <summary>How ngspice is to run a netlist. Null takes a value that is safe for any grid.</summary>
-internal sealed record SpiceOptions(bool Switching = false, double? TraceStepSeconds = null, double? LongestStepSeconds = null, double? RelativeTolerance = null);
+internal sealed record SpiceOptions(
+    bool Switching = false,
+    double? TraceStepSeconds = null,
+    double? LongestStepSeconds = null,
+    double? RelativeTolerance = null);
 
 /// <summary>A scenario under the continuous law, for ngspice. Units are numbered, so users' text appears only in comments.</summary>
 internal sealed class SpiceNetlist
@@ -28,7 +32,7 @@ internal sealed class SpiceNetlist
     {
         SpiceNetlist netlist = new(scenario);
         netlist.Add($"Plugbuck scenario \"{Comment(scenario.Title)}\"");
-        netlist.Add($"* Run with ngspice -b. It writes {TraceFile}: time, then each unit's voltage, then each filter current.");
+        netlist.Add($"* Run with ngspice -b. It writes {TraceFile}: the time, voltages and filter currents, under their names.");
         ILookup<int, int> linesAt = netlist._start.Lines
             .SelectMany((line, index) => new[] { (Unit: line.From, Line: index), (Unit: line.To, Line: index) })
             .ToLookup(end => end.Unit, end => end.Line);
@@ -45,7 +49,8 @@ internal sealed class SpiceNetlist
 
     /// <summary>One line of plain characters: ngspice reads some others even in comments.</summary>
     private static string Comment(string text) =>
-        string.Concat(Text.OneLine(text).Select(character => character is '"' or '{' or '}' or '$' or ';' or '`' or '\'' ? '_' : character));
+        string.Concat(
+            Text.OneLine(text).Select(character => character is '"' or '{' or '}' or '$' or ';' or '`' or '\'' ? '_' : character));
 
     private void Add(FormattableString line) => _text.Append(Text.Of(line)).Append('\n');
 
@@ -73,8 +78,14 @@ internal sealed class SpiceNetlist
         string reference = Signal(Text.Of($"ref{n}"), references);
         string drive = Signal(
             Text.Of($"drive{n}"),
-            [.. references.Select(point => (point.Seconds, point.Value + (unit.Control.Feedforward ? damping * unit.Load.AmperesAt(point.Value, unit.NominalVolts) : 0)))]);
-        string error = Text.Of($"({reference} - V(v{n}){(unit.Control.DroopOhms > 0 ? Text.Of($" - {unit.Control.DroopOhms}*I(Vi{n})") : "")})");
+            [
+                .. references.Select(point =>
+                    (
+                        point.Seconds,
+                        point.Value + (unit.Control.Feedforward ? damping * unit.Load.AmperesAt(point.Value, unit.NominalVolts) : 0))),
+            ]);
+        string error = Text.Of(
+            $"({reference} - V(v{n}){(unit.Control.DroopOhms > 0 ? Text.Of($" - {unit.Control.DroopOhms}*I(Vi{n})") : "")})");
         string law = Text.Of($"{drive} - ({gains.AOhms})*I(Vi{n}) + {gains.B}*{error} - {damping}*V(z{n})");
         Add($"Bz{n} z{n} 0 I = {integral}*{error}");
         Add($"Cz{n} z{n} 0 1 IC={_start.State[(2 * _start.Stride) + index]}");
@@ -117,12 +128,16 @@ internal sealed class SpiceNetlist
         }
 
         // A line's capacitance comes and goes already charged, so it is a share of the capacitor's current.
-        ILookup<bool, int> bySwitched = lines.Where(line => _start.Lines[line].CapacitanceFarads > 0).ToLookup(line => _schedule.IsSwitched(_start.Lines[line]));
+        ILookup<bool, int> bySwitched = lines
+            .Where(line => _start.Lines[line].CapacitanceFarads > 0)
+            .ToLookup(line => _schedule.IsSwitched(_start.Lines[line]));
         double farads = filter.CapacitanceFarads
             + bySwitched[false].Select(line => _start.Lines[line]).Where(_start.IsClosed).Sum(line => line.CapacitanceFarads / 2);
         if (bySwitched[true].Any())
         {
-            string share = string.Join(" + ", bySwitched[true].Select(line => Text.Of($"{_start.Lines[line].CapacitanceFarads / 2 / farads}*V(closed{line + 1})")));
+            string share = string.Join(
+                " + ",
+                bySwitched[true].Select(line => Text.Of($"{_start.Lines[line].CapacitanceFarads / 2 / farads}*V(closed{line + 1})")));
             Add($"Bshunt{n} {node} 0 I = ({share})*I(Vc{n})");
             Add($"Vc{n} {node} d{n} 0");
             node = Text.Of($"d{n}");
@@ -143,7 +158,9 @@ internal sealed class SpiceNetlist
                 // The current is a state of its own, cleared while the line is open: a real switch would spike its inductor.
                 string closed = Signal(Text.Of($"closed{n}"), _schedule.Closed(line));
                 Add($"Cj{n} j{n} 0 {line.InductanceHenries} IC={amperes}");
-                Add($"Bj{n} 0 j{n} I = {closed}*(V(v{from}) - V(v{to}) - {line.ResistanceOhms}*V(j{n})) - (1 - {closed})*{line.InductanceHenries * 1e5}*V(j{n})");
+                Add(
+                    $"Bj{n} 0 j{n} I = {closed}*(V(v{from}) - V(v{to}) - {line.ResistanceOhms}*V(j{n})) - (1 - {closed})*{line.InductanceHenries * 1e5}*V(j{n})"
+                );
                 Add($"Bline{n} v{from} v{to} I = {closed}*V(j{n})");
             }
             else if (_start.IsClosed(line))
@@ -158,7 +175,8 @@ internal sealed class SpiceNetlist
     {
         double pwmSeconds = 1.0 / _scenario.Units.Max(unit => unit.Wiring.PwmHertz);
         double traceSeconds = TraceWriter.StepSecondsFor(_scenario, options.TraceStepSeconds);
-        double longestSeconds = options.LongestStepSeconds ?? (options.Switching ? pwmSeconds / 50 : GridModel.FastestFilterSeconds(_scenario) / 10);
+        double longestSeconds = options.LongestStepSeconds
+            ?? (options.Switching ? pwmSeconds / 50 : GridModel.FastestFilterSeconds(_scenario) / 10);
         IEnumerable<int> numbers = Enumerable.Range(1, _scenario.Units.Count);
         string[] vectors = [.. numbers.Select(n => Text.Of($"v(v{n})")), .. numbers.Select(n => Text.Of($"i(Vi{n})"))];
         Add($"");
@@ -182,6 +200,8 @@ internal sealed class SpiceNetlist
             Add($"meas tran lowest_v{n} min v(v{n})");
         }
 
-        Add($"linearize\nset wr_singlescale\nset wr_vecnames\nwrdata {TraceFile} {(vectors.Length <= 900 ? string.Join(' ', vectors) : "all")}\nquit\n.endc\n.end");
+        Add(
+            $"linearize\nset wr_singlescale\nset wr_vecnames\nwrdata {TraceFile} {(vectors.Length <= 900 ? string.Join(' ', vectors) : "all")}\nquit\n.endc\n.end"
+        );
     }
 }

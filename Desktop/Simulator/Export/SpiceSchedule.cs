@@ -11,17 +11,32 @@ internal sealed class SpiceSchedule(Scenario scenario)
     private readonly ILookup<int, GridEvent> _events = scenario.Events.ToLookup(change => change.Unit);
 
     internal List<(double Seconds, double Value)> References(int unit) =>
-        Corners(scenario.Units[unit].ReferenceVolts, _events[unit].Where(change => change.ReferenceVolts is not null).Select(change => (change.AtSeconds, change.ReferenceVolts!.Value, 0.0)));
+        Corners(
+            scenario.Units[unit].ReferenceVolts,
+            _events[unit]
+                .Where(change => change.ReferenceVolts is not null)
+                .Select(change => (change.AtSeconds, change.ReferenceVolts!.Value, 0.0)));
 
     internal List<(double Seconds, double Value)> Load(int unit, Func<ZipLoad, double> part) =>
-        Corners(part(scenario.Units[unit].Load), _events[unit].Where(change => change.Load is not null).Select(change => (change.AtSeconds, part(change.Load!), change.RampSeconds)));
+        Corners(
+            part(scenario.Units[unit].Load),
+            _events[unit]
+                .Where(change => change.Load is not null)
+                .Select(change => (change.AtSeconds, part(change.Load!), change.RampSeconds)));
 
-    internal List<(double Seconds, double Value)> ShortSiemens(int unit) => Corners(
-        0,
-        _events[unit].Where(change => change.Fault == InjectedFault.Short)
-            .SelectMany(change => new[] { (Seconds: change.AtSeconds, 1 / change.ShortOhms, 0.0), (Seconds: change.AtSeconds + change.FaultSeconds, 0, 0) })
-            .Where(step => double.IsFinite(step.Seconds))
-            .OrderBy(step => step.Seconds));
+    internal List<(double Seconds, double Value)> ShortSiemens(int unit) =>
+        Corners(
+            0,
+            _events[unit]
+                .Where(change => change.Fault == InjectedFault.Short)
+                .SelectMany(change =>
+                    new[]
+                    {
+                        (Seconds: change.AtSeconds, 1 / change.ShortOhms, 0.0),
+                        (Seconds: change.AtSeconds + change.FaultSeconds, 0, 0),
+                    })
+                .Where(step => double.IsFinite(step.Seconds))
+                .OrderBy(step => step.Seconds));
 
     internal bool IsSwitched(Line line) => Closed(line).DistinctBy(point => point.Value).Count() > 1;
 
@@ -31,7 +46,11 @@ internal sealed class SpiceSchedule(Scenario scenario)
         (bool from, bool to) = (scenario.Units[line.From].Connected, scenario.Units[line.To].Connected);
         double initial = from && to ? 1 : 0;
         List<(double, double, double)> steps = [];
-        foreach (GridEvent change in _events[line.From].Concat(_events[line.To]).Where(change => change.Connected is not null).OrderBy(change => change.AtSeconds))
+        foreach (
+            GridEvent change in _events[line.From]
+                .Concat(_events[line.To])
+                .Where(change => change.Connected is not null)
+                .OrderBy(change => change.AtSeconds))
         {
             (from, to) = change.Unit == line.From ? (change.Connected!.Value, to) : (from, change.Connected!.Value);
             steps.Add((change.AtSeconds, from && to ? 1 : 0, 0));
@@ -40,7 +59,9 @@ internal sealed class SpiceSchedule(Scenario scenario)
         return Corners(initial, steps);
     }
 
-    private static List<(double Seconds, double Value)> Corners(double initial, IEnumerable<(double Seconds, double Value, double RampSeconds)> steps)
+    private static List<(double Seconds, double Value)> Corners(
+        double initial,
+        IEnumerable<(double Seconds, double Value, double RampSeconds)> steps)
     {
         List<(double Seconds, double Value)> corners = [(0, initial)];
         foreach ((double seconds, double value, double rampSeconds) in steps)
@@ -49,7 +70,10 @@ internal sealed class SpiceSchedule(Scenario scenario)
             if (corners[^1].Seconds > seconds)
             {
                 // An unfinished ramp is cut short where it has got to.
-                present = double.Lerp(corners[^2].Value, present, (seconds - corners[^2].Seconds) / (corners[^1].Seconds - corners[^2].Seconds));
+                present = double.Lerp(
+                    corners[^2].Value,
+                    present,
+                    (seconds - corners[^2].Seconds) / (corners[^1].Seconds - corners[^2].Seconds));
                 corners.RemoveAt(corners.Count - 1);
             }
 

@@ -37,7 +37,12 @@ internal sealed class FirmwareModel : GridModel
     /// <param name="flashOf">Gives a unit's flash instead of one that holds the scenario's settings. Such a unit starts as a chip does.</param>
     /// <param name="isCertified">Sets the flag that a unit's status reports.</param>
     internal FirmwareModel(
-        Scenario scenario, LawGains[] gains, bool noise, int seed = 1, Func<int, SimulatedFlash?>? flashOf = null, Func<int, bool>? isCertified = null)
+        Scenario scenario,
+        LawGains[] gains,
+        bool noise,
+        int seed = 1,
+        Func<int, SimulatedFlash?>? flashOf = null,
+        Func<int, bool>? isCertified = null)
         : base(scenario, gains, ImplicitStepper.SecondOrderGamma * StepSecondsOf(scenario), continuousLaw: false)
     {
         _stepper = ImplicitStepper.SecondOrder(Circuit);
@@ -52,7 +57,13 @@ internal sealed class FirmwareModel : GridModel
             SimulatedFlash? flash = flashOf?.Invoke(index);
             starts[index] = flash is null && unit.Running && scenario.Start != StartMode.Off;
             unit = noise ? unit : unit with { Sensors = unit.Sensors with { NoiseCodes = 0 } };
-            Chips[index] = new(this, unit, index, flash ?? SimulatedFlash.Holding(SettingsFor(unit, index, isCertified?.Invoke(index) ?? false)), noise, seed);
+            Chips[index] = new(
+                this,
+                unit,
+                index,
+                flash ?? SimulatedFlash.Holding(SettingsFor(unit, index, isCertified?.Invoke(index) ?? false)),
+                noise,
+                seed);
             _comparatorAmperes[index] = Chips[index].Stage.ComparatorAmperes;
         }
 
@@ -73,12 +84,15 @@ internal sealed class FirmwareModel : GridModel
     /// <summary>Unit k answers at Modbus address k.</summary>
     internal static int AddressOf(int index) => (index % 247) + 1;
 
-    internal override string StateOf(int unit) => Chips[unit].Stage.HeartbeatLost ? "driver-off" : Text.Hyphenated(Chips[unit].Firmware.State);
+    internal override string StateOf(int unit) =>
+        Chips[unit].Stage.HeartbeatLost ? "driver-off" : Text.Hyphenated(Chips[unit].Firmware.State);
 
     private int[] SettingsFor(Unit unit, int index, bool certified)
     {
         int[] settings = FirmwareSettings.For(unit with { Link = unit.Link with { Address = AddressOf(index) } }, Gains[index], certified);
-        return FirmwareSettings.WhyRefused(settings) is { } why ? throw new InputException($"{unit.Origin}: the firmware refuses this unit: {why}") : settings;
+        return FirmwareSettings.WhyRefused(settings) is { } why
+            ? throw new InputException($"{unit.Origin}: the firmware refuses this unit: {why}")
+            : settings;
     }
 
     protected override double Step(double leftSeconds)
@@ -109,9 +123,12 @@ internal sealed class FirmwareModel : GridModel
     }
 
     /// <summary>No longer than a delay, so that an output never falls into a step that has already been taken.</summary>
-    private static double StepSecondsOf(Scenario scenario) => scenario.Units.Min(unit => Math.Min(
-        SimulatedBoard.DelaySecondsOf(unit),
-        Math.Min(0.8 / unit.PlantFilter.ResonanceRadiansPerSecond, unit.Timing.PeriodSeconds) / (scenario.Units.Count < LargeGridUnits ? 8 : 4)));
+    private static double StepSecondsOf(Scenario scenario) =>
+        scenario.Units.Min(unit =>
+            Math.Min(
+                SimulatedBoard.DelaySecondsOf(unit),
+                Math.Min(0.8 / unit.PlantFilter.ResonanceRadiansPerSecond, unit.Timing.PeriodSeconds)
+                    / (scenario.Units.Count < LargeGridUnits ? 8 : 4)));
 
     private void ForBothHalves((Action Lower, Action Upper) work)
     {
@@ -131,7 +148,11 @@ internal sealed class FirmwareModel : GridModel
 
     private void DriveDueStages(int first, int end)
     {
-        (double[] state, double[] due, double[] comparator, double endSeconds) = (Circuit.State, _stageDueSeconds, _comparatorAmperes, Seconds + _presentStepSeconds);
+        (double[] state, double[] due, double[] comparator, double endSeconds) = (
+            Circuit.State,
+            _stageDueSeconds,
+            _comparatorAmperes,
+            Seconds + _presentStepSeconds);
         for (int unit = first; unit < end; unit++)
         {
             if (due[unit] < endSeconds || Math.Abs(state[unit]) > comparator[unit])
@@ -160,8 +181,10 @@ internal sealed class FirmwareModel : GridModel
                 for (; due[unit] <= endSeconds; Refresh(unit))
                 {
                     double fraction = Math.Max(0, (due[unit] - Seconds) / seconds);
-                    Chips[unit].RunCycle(
-                        double.Lerp(_amperesBefore[unit], Circuit.State[unit], fraction), double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
+                    Chips[unit]
+                        .RunCycle(
+                            double.Lerp(_amperesBefore[unit], Circuit.State[unit], fraction),
+                            double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
                 }
             }
         }
@@ -197,5 +220,6 @@ internal sealed class FirmwareModel : GridModel
         }
     }
 
-    private void Refresh(int unit) => (_stageDueSeconds[unit], _cycleDueSeconds[unit]) = (Chips[unit].Stage.DueSeconds, Chips[unit].NextCycleSeconds);
+    private void Refresh(int unit) =>
+        (_stageDueSeconds[unit], _cycleDueSeconds[unit]) = (Chips[unit].Stage.DueSeconds, Chips[unit].NextCycleSeconds);
 }

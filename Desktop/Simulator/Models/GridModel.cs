@@ -53,7 +53,8 @@ internal abstract class GridModel
 
     protected Equilibrium Equilibrium { get; }
 
-    internal static double FastestFilterSeconds(Scenario scenario) => 1 / scenario.Units.Max(unit => unit.PlantFilter.ResonanceRadiansPerSecond);
+    internal static double FastestFilterSeconds(Scenario scenario) =>
+        1 / scenario.Units.Max(unit => unit.PlantFilter.ResonanceRadiansPerSecond);
 
     internal void Schedule(GridEvent change)
     {
@@ -108,7 +109,8 @@ internal abstract class GridModel
     }
 
     /// <summary>The longest step no longer than wanted that divides the time left evenly, so that the matrix can be kept.</summary>
-    protected static double EvenStep(double leftSeconds, double wantedSeconds) => leftSeconds / Math.Ceiling((leftSeconds / wantedSeconds) - 1e-6 is var count and > 1 ? count : 1);
+    protected static double EvenStep(double leftSeconds, double wantedSeconds) =>
+        leftSeconds / Math.Ceiling((leftSeconds / wantedSeconds) - 1e-6 is var count and > 1 ? count : 1);
 
     /// <summary>Advances the circuit by at most the time left, and returns by how much.</summary>
     protected abstract double Step(double leftSeconds);
@@ -125,7 +127,9 @@ internal abstract class GridModel
         for (int index = _ramps.Count - 1; index >= 0; index--)
         {
             (GridEvent ramp, ZipLoad from) = _ramps[index];
-            Circuit.SetLoad(ramp.Unit, from.Toward(ramp.Load!, Math.Min(1, (Seconds + (stepSeconds / 2) - ramp.AtSeconds) / ramp.RampSeconds)));
+            Circuit.SetLoad(
+                ramp.Unit,
+                from.Toward(ramp.Load!, Math.Min(1, (Seconds + (stepSeconds / 2) - ramp.AtSeconds) / ramp.RampSeconds)));
             if (Seconds >= ramp.AtSeconds + ramp.RampSeconds)
             {
                 EventsApplied++;

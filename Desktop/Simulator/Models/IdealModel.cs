@@ -67,13 +67,16 @@ internal sealed class IdealModel : GridModel
             ?? scenario.Units.FirstOrDefault(unit => !unit.Running || scenario.Start == StartMode.Off)?.Origin;
         return origin is null
             ? [.. scenario.Units.Select(LawGains.GivenFor)]
-            : throw new InputException($"{origin}: the continuous law has no off state, input rail or sensors; this needs --model firmware");
+            : throw new InputException(
+                $"{origin}: the continuous law has no off state, input rail or sensors; this needs --model firmware");
     }
 
     protected override double Step(double leftSeconds)
     {
         // Close to an event the steps stay short, so that the recorded peak is the true one.
-        double longest = Math.Min(Math.Max((Seconds - _eventSeconds) / 10, _filterSeconds / 24), IsRamping ? _filterSeconds / 20 : _longestSeconds);
+        double longest = Math.Min(
+            Math.Max((Seconds - _eventSeconds) / 10, _filterSeconds / 24),
+            IsRamping ? _filterSeconds / 20 : _longestSeconds);
 
         // A voltage that slides along the loads' 0.7 V0 edge would otherwise shrink the step without end.
         double shortest = _filterSeconds * (_recentTierCrossings > 20 ? 5e-3 : 1e-5);

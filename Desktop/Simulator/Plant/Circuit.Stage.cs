@@ -55,7 +55,8 @@ internal sealed partial class Circuit
         return ([.. stiff, .. weak], stiff.Count);
 
         double NodeOhms(int unit) =>
-            degrees[unit] * (scenario.Units[unit].PlantFilter.EsrOhms + (stageSeconds / scenario.Units[unit].PlantFilter.CapacitanceFarads));
+            degrees[unit]
+            * (scenario.Units[unit].PlantFilter.EsrOhms + (stageSeconds / scenario.Units[unit].PlantFilter.CapacitanceFarads));
     }
 
     private void Prepare(double seconds)

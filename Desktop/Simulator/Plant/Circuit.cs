@@ -95,7 +95,8 @@ internal sealed partial class Circuit
 
     internal double LoadSiemens(int unit) => Loads[unit].Siemens + _shortSiemens[unit];
 
-    internal bool IsClosed(Line line) => _connected[line.From] && _connected[line.To] && _contactorClosed[line.From] && _contactorClosed[line.To];
+    internal bool IsClosed(Line line) =>
+        _connected[line.From] && _connected[line.To] && _contactorClosed[line.From] && _contactorClosed[line.To];
 
     internal void SetLoad(int unit, ZipLoad load)
     {

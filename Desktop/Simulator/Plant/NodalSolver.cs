@@ -43,7 +43,9 @@ internal sealed class NodalSolver
         _branchEntry = new int[branches.Length];
         for (int branch = 0; branch < branches.Length; branch++)
         {
-            _branchEntry[branch] = Math.Max(EntryOf(branches[branch].From, branches[branch].To), EntryOf(branches[branch].To, branches[branch].From));
+            _branchEntry[branch] = Math.Max(
+                EntryOf(branches[branch].From, branches[branch].To),
+                EntryOf(branches[branch].To, branches[branch].From));
         }
 
         int EntryOf(int row, int column) => Array.IndexOf(_columns, column, _rowStart[row], _rowEnd[row] - _rowStart[row]);

@@ -28,13 +28,21 @@ internal sealed class Recorder
         int slices = Math.Clamp(100_000 / stride, 50, 400);
         (Volts, Amperes, Duty) = (Whole(), Whole(), Whole());
         List<double> lengths = ListResponses();
-        for (int index = scenario.Start == StartMode.Steady && lengths[0] == 0 ? 1 : 0; index < _responses.Count && CloseUps.Count < MostCloseUps; index++)
+        for (
+            int index = scenario.Start == StartMode.Steady && lengths[0] == 0 ? 1 : 0;
+            index < _responses.Count && CloseUps.Count < MostCloseUps;
+            index++)
         {
             // Ten cycles of the slowest filter, after whatever the event itself takes.
             double length = lengths[index] + (20 * Math.PI / scenario.Units.Min(unit => unit.PlantFilter.ResonanceRadiansPerSecond));
             double from = Math.Max(0, _responses[index].AtSeconds - (length / 10));
             double to = Math.Min(EndOf(index), _responses[index].AtSeconds + length);
-            CloseUps.Add(new(_responses[index], new(stride, from, to, slices * 3 / 4), new(stride, from, to, slices * 3 / 4), model.Circuit.PerUnit()));
+            CloseUps.Add(
+                new(
+                    _responses[index],
+                    new(stride, from, to, slices * 3 / 4),
+                    new(stride, from, to, slices * 3 / 4),
+                    model.Circuit.PerUnit()));
         }
 
         _meter.Begin(_responses[0], EndOf(0));
@@ -117,20 +125,26 @@ internal sealed class Recorder
 
             fromZero |= change.Command == UnitCommand.Start;
             words.Add(change.Describe(scenario.Units[change.Unit].Name));
-            double takes = change.Command == UnitCommand.Start ? startSeconds : change.Command == UnitCommand.Stop ? 0.1 : change.RampSeconds;
+            double takes =
+                change.Command == UnitCommand.Start ? startSeconds
+                : change.Command == UnitCommand.Stop ? 0.1
+                : change.RampSeconds;
             lengths[^1] = Math.Max(lengths[^1], takes + GridModel.InstantSeconds);
         }
 
         AddResponse();
         return lengths;
 
-        void AddResponse() => _responses.Add(new(at, string.Join("; ", words.Take(3)) + (words.Count > 3 ? Text.Of($"; {words.Count - 3} more") : ""))
-        {
-            StartsAUnit = fromZero,
-        });
+        void AddResponse() =>
+            _responses.Add(
+                new(at, string.Join("; ", words.Take(3)) + (words.Count > 3 ? Text.Of($"; {words.Count - 3} more") : ""))
+                {
+                    StartsAUnit = fromZero,
+                });
     }
 
-    private double EndOf(int response) => response + 1 < _responses.Count ? _responses[response + 1].AtSeconds : _model.Scenario.DurationSeconds;
+    private double EndOf(int response) =>
+        response + 1 < _responses.Count ? _responses[response + 1].AtSeconds : _model.Scenario.DurationSeconds;
 
     private void EndResponse()
     {

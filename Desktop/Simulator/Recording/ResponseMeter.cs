@@ -38,7 +38,12 @@ internal sealed class ResponseMeter
     {
         Circuit circuit = model.Circuit;
         (_model, _nominalVolts) = (model, model.Scenario.Units[0].NominalVolts);
-        (_droopOhms, _deviation, _peak, _sum, _sumOfSquares) = (circuit.PerUnit(), circuit.PerUnit(), circuit.PerUnit(), circuit.PerUnit(), circuit.PerUnit());
+        (_droopOhms, _deviation, _peak, _sum, _sumOfSquares) = (
+            circuit.PerUnit(),
+            circuit.PerUnit(),
+            circuit.PerUnit(),
+            circuit.PerUnit(),
+            circuit.PerUnit());
         (_least, _greatest) = ([circuit.PerUnit(), circuit.PerUnit()], [circuit.PerUnit(), circuit.PerUnit()]);
         (_turningVolts, _reversals) = (circuit.PerUnit(), new int[circuit.Stride]);
         for (int unit = 0; unit < circuit.Units; unit++)
@@ -82,7 +87,10 @@ internal sealed class ResponseMeter
         if (counted > _largestVolts)
         {
             int unit = Math.Max(Array.IndexOf(_deviation, counted), Array.IndexOf(_deviation, -counted));
-            (_largestVolts, _response.LargestDeviationVolts, _response.WorstUnit) = (counted, _deviation[unit], _model.Scenario.Units[unit].Name);
+            (_largestVolts, _response.LargestDeviationVolts, _response.WorstUnit) = (
+                counted,
+                _deviation[unit],
+                _model.Scenario.Units[unit].Name);
         }
 
         double progress = (seconds - _response.AtSeconds) / (_endSeconds - _response.AtSeconds);
@@ -112,19 +120,23 @@ internal sealed class ResponseMeter
             double mean = _sum[unit] / _summedSeconds;
             _response.WorstUnit ??= _model.Scenario.Units[unit].Name;
             _response.FinalErrorVolts = Math.Abs(mean) >= Math.Abs(_response.FinalErrorVolts ?? 0) ? mean : _response.FinalErrorVolts;
-            _response.RippleVolts = Math.Max(_response.RippleVolts ?? 0, Math.Sqrt(Math.Max(0, (_sumOfSquares[unit] / _summedSeconds) - (mean * mean))));
+            _response.RippleVolts = Math.Max(
+                _response.RippleVolts ?? 0,
+                Math.Sqrt(Math.Max(0, (_sumOfSquares[unit] / _summedSeconds) - (mean * mean))));
             double swing = _greatest[1][unit] - _least[1][unit];
             if (_reversals[unit] >= LastingReversals && swing > 0.8 * (_greatest[0][unit] - _least[0][unit]) && swing > worstSwing)
             {
                 worstSwing = swing;
                 _response.Oscillation = Text.Of(
-                    $"unstable: unit {Text.OneLine(_model.Scenario.Units[unit].Name)} oscillates by {swing:0.0#} V peak to peak after {_response.AtSeconds:0.####} s, without dying away");
+                    $"unstable: unit {Text.OneLine(_model.Scenario.Units[unit].Name)} oscillates by {swing:0.0#} V peak to peak after {_response.AtSeconds:0.####} s, without dying away"
+                );
             }
         }
 
         if (Diverged)
         {
-            _response.Oscillation = Text.Of($"unstable: the voltage oscillates without bound after {_response.AtSeconds:0.####} s, so the run ended early");
+            _response.Oscillation = Text.Of(
+                $"unstable: the voltage oscillates without bound after {_response.AtSeconds:0.####} s, so the run ended early");
         }
 
         // The band must hold for the last twentieth, or a swing that is only passing through it would count.
@@ -140,7 +152,8 @@ internal sealed class ResponseMeter
         for (int unit = 0; unit < deviations.Length; unit += Lanes.Width)
         {
             Vector128<double> deviation =
-                (circuit.Volts.At(unit) - circuit.ReferenceVolts.At(unit) + (_droopOhms.At(unit) * circuit.State.At(unit))) * regulating.At(unit);
+                (circuit.Volts.At(unit) - circuit.ReferenceVolts.At(unit) + (_droopOhms.At(unit) * circuit.State.At(unit)))
+                * regulating.At(unit);
             deviations.Put(unit, deviation);
             peak.Put(unit, Vector128.MaxNative(peak.At(unit), Vector128.Abs(deviation)));
             largest = Vector128.MaxNative(largest, Vector128.Abs(deviation));
@@ -166,7 +179,9 @@ internal sealed class ResponseMeter
         for (int unit = 0; unit < _model.Circuit.Units; unit++)
         {
             double volts = _deviation[unit];
-            (_least[quarter][unit], _greatest[quarter][unit]) = (Math.Min(_least[quarter][unit], volts), Math.Max(_greatest[quarter][unit], volts));
+            (_least[quarter][unit], _greatest[quarter][unit]) = (
+                Math.Min(_least[quarter][unit], volts),
+                Math.Max(_greatest[quarter][unit], volts));
             double retreat = _reversals[unit] % 2 == 0 ? _turningVolts[unit] - volts : volts - _turningVolts[unit];
             if (quarter == 1 && (retreat < 0 || retreat > SwingShare * _nominalVolts))
             {

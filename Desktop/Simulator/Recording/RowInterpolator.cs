@@ -64,10 +64,17 @@ internal sealed class RowInterpolator(TraceWriter writer, int stride, double ste
         }
 
         (double first, double second, double third, double fourth) = (Weight(0), Weight(1), Weight(2), Weight(3));
-        (double[] row, double[] newest, double[] newer, double[] older, double[] oldest) = (_row, _values[0], _values[1], _values[2], _values[3]);
+        (double[] row, double[] newest, double[] newer, double[] older, double[] oldest) = (
+            _row,
+            _values[0],
+            _values[1],
+            _values[2],
+            _values[3]);
         for (int index = 0; index < row.Length; index += Lanes.Width)
         {
-            row.Put(index, (first * newest.At(index)) + (second * newer.At(index)) + (third * older.At(index)) + (fourth * oldest.At(index)));
+            row.Put(
+                index,
+                (first * newest.At(index)) + (second * newer.At(index)) + (third * older.At(index)) + (fourth * oldest.At(index)));
         }
 
         double Weight(int point)
@@ -75,7 +82,8 @@ internal sealed class RowInterpolator(TraceWriter writer, int stride, double ste
             (double above, double below) = (point < _count ? 1 : 0, 1);
             for (int other = 0; other < _count && point < _count; other++)
             {
-                (above, below) = other == point ? (above, below) : (above * (seconds - _seconds[other]), below * (_seconds[point] - _seconds[other]));
+                (above, below) =
+                    other == point ? (above, below) : (above * (seconds - _seconds[other]), below * (_seconds[point] - _seconds[other]));
             }
 
             return above / below;

@@ -37,7 +37,12 @@ internal sealed class TraceWriter
         }
 
         // The prefix keeps a name from being read as a formula.
-        string[] header = ["time_s", .. units.Select(unit => Quoted($"v_{unit.Name}_V")), .. units.Select(unit => Quoted($"i_{unit.Name}_A"))];
+        string[] header =
+        [
+            "time_s",
+            .. units.Select(unit => Quoted($"v_{unit.Name}_V")),
+            .. units.Select(unit => Quoted($"i_{unit.Name}_A")),
+        ];
         stream.Write(Encoding.UTF8.GetBytes(string.Join(',', header) + "\n"));
     }
 
@@ -63,8 +68,10 @@ internal sealed class TraceWriter
 
         return valueSeconds / seconds <= MostValues
             ? seconds
-            : throw new InputException(Text.Of(
-                $"a trace step of {seconds} s gives {valueSeconds / seconds:0.0e0} values, past the limit of {MostValues:0e0}; use {1.05 * valueSeconds / MostValues:0.0e0} s or more"));
+            : throw new InputException(
+                Text.Of(
+                    $"a trace step of {seconds} s gives {valueSeconds / seconds:0.0e0} values, past the limit of {MostValues:0e0}; use {1.05 * valueSeconds / MostValues:0.0e0} s or more"
+                ));
     }
 
     /// <summary>Prints the values of the rows to come: the voltages and then, from the stride on, the currents.</summary>
@@ -92,7 +99,9 @@ internal sealed class TraceWriter
     }
 
     private static string Quoted(string field) =>
-        field.Any(character => character is ',' or ';' or '"' or < ' ') ? $"\"{field.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : field;
+        field.Any(character => character is ',' or ';' or '"' or < ' ')
+            ? $"\"{field.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : field;
 
     private static int PrintGeneral(double value, byte[] text, int at)
     {

@@ -18,14 +18,17 @@ public class FrameFuzzTests
         for (int count = 0; count < 1_000_000; count++)
         {
             byte[] frame = RandomFrame(random);
-            bool sound = frame.Length is >= 4 and <= 256 && Frames.Of([.. frame[..^2].Select(value => (int)value)]).AsSpan().SequenceEqual(frame);
+            bool sound =
+                frame.Length is >= 4 and <= 256 && Frames.Of([.. frame[..^2].Select(value => (int)value)]).AsSpan().SequenceEqual(frame);
             var before = Snapshot();
             rig.Link.ReplyLength = 0;
             rig.Link.Send(frame);
             rig.Run((sound && frame[0] <= 1 ? 40 : 4) + (frame.Length / 12) + (frame.Length % 120 == 0 ? 14 : 0));
 
             // A whole request and a stray zero after it still has a sound CRC; that may be dropped or refused.
-            bool strayZero = frame is [_, <= 6, _, _, _, _, _, _, 0] || (frame is [_, 15 or 16, _, _, _, _, byte bytes, .., 0] && frame.Length == 10 + bytes);
+            bool strayZero =
+                frame is [_, <= 6, _, _, _, _, _, _, 0]
+                || (frame is [_, 15 or 16, _, _, _, _, byte bytes, .., 0] && frame.Length == 10 + bytes);
             if (!(sound && strayZero) && (sound && frame[0] == 1 && frame[1] < 0x80) != rig.Link.ReplyLength > 0)
             {
                 Assert.Fail($"Only sound requests for this unit are answered, and all of them: {Convert.ToHexString(frame)}");
@@ -35,7 +38,9 @@ public class FrameFuzzTests
             if (Snapshot() != before)
             {
                 changes++;
-                Assert.IsTrue(sound && frame[0] <= 1 && frame[1] is 6 or 16 && (frame[0] == 0 || rig.Link.Replies[1] == frame[1]), Convert.ToHexString(frame));
+                Assert.IsTrue(
+                    sound && frame[0] <= 1 && frame[1] is 6 or 16 && (frame[0] == 0 || rig.Link.Replies[1] == frame[1]),
+                    Convert.ToHexString(frame));
                 Assert.AreEqual(0, firmware.Timing.Overruns);
                 Resume();
             }
@@ -67,7 +72,10 @@ public class FrameFuzzTests
     /// <summary>Noise, noise under a sound CRC, and requests near the real ones, whole or damaged.</summary>
     private static byte[] RandomFrame(Random random)
     {
-        int[] noise = [.. Enumerable.Range(0, random.Next(100) == 0 ? random.Next(1, 700) : random.Next(1, 14)).Select(_ => random.Next(256))];
+        int[] noise =
+        [
+            .. Enumerable.Range(0, random.Next(100) == 0 ? random.Next(1, 700) : random.Next(1, 14)).Select(_ => random.Next(256)),
+        ];
         int unit = random.Next(4);
         int function = random.GetItems([3, 4, 6, 16, random.Next(256)], 1)[0];
         int address = random.Next(3) == 0 ? random.Next(65_536) : random.Next(10) + (256 * random.Next(2));
@@ -76,7 +84,9 @@ public class FrameFuzzTests
         {
             0 => [.. noise.Select(item => (byte)item)],
             1 => Frames.Of([unit, function, .. noise]),
-            _ => function == 16 ? Frames.Of(unit, 16, address >> 8, address, 0, 2, 4, 0, noise[0] % 3, value >> 8, value) : Frames.Request(unit, function, address, value),
+            _ => function == 16
+                ? Frames.Of(unit, 16, address >> 8, address, 0, 2, 4, 0, noise[0] % 3, value >> 8, value)
+                : Frames.Request(unit, function, address, value),
         };
         frame[random.Next(frame.Length)] ^= (byte)(random.Next(3) == 0 ? 1 << random.Next(8) : 0);
         return random.Next(10) == 0 ? frame[..random.Next(1, frame.Length + 1)] : frame;

@@ -19,7 +19,16 @@ public class ProcedureTests
     [DataRow("esp32-s3-50v", -0.06, 25)]
     public void Calibration_BringsACurvedAdcWithinATenthOfAPerCent(string board, double gain, double bowCodes)
     {
-        Unit unit = EmulatedBench.BoardNamed(board) with { Load = new(0.1, 0, 0), SensorErrors = new() { AdcGain = gain, AdcOffsetMillivolts = 8, AdcBowCodes = bowCodes } };
+        Unit unit = EmulatedBench.BoardNamed(board) with
+        {
+            Load = new(0.1, 0, 0),
+            SensorErrors = new()
+            {
+                AdcGain = gain,
+                AdcOffsetMillivolts = 8,
+                AdcBowCodes = bowCodes,
+            },
+        };
         using EmulatedBench bench = new(unit);
         _ = bench.Converter.Start();
         Assert.IsGreaterThan(0.04 * unit.NominalVolts, Math.Abs(bench.TrueVolts() - unit.NominalVolts));
@@ -43,13 +52,20 @@ public class ProcedureTests
     [DataRow("esp32-50v", 1.3, 1.3)]
     public void Identify_FindsAFilterThatIs30PerCentOffItsLabels(string board, double inductance, double capacitance)
     {
-        Unit unit = EmulatedBench.BoardNamed(board) with { Load = new(0.1, 0, 0), SensorErrors = new() { AdcGain = 0.06, AdcBowCodes = 25 } };
+        Unit unit = EmulatedBench.BoardNamed(board) with
+        {
+            Load = new(0.1, 0, 0),
+            SensorErrors = new() { AdcGain = 0.06, AdcBowCodes = 25 },
+        };
         Filter actual = unit.Filter.Scaled(inductance, capacitance);
         using EmulatedBench bench = new(unit with { ActualFilter = actual });
         Calibrate(bench);
         _ = bench.Converter.Start();
         Identification found = Identification.Run(bench.Converter, null);
-        Console.WriteLine(Text.Of($"L {found.Henries.Value / actual.InductanceHenries:0.000}, C {found.Farads.Value / actual.CapacitanceFarads:0.000} of the truth; {found}"));
+        Console.WriteLine(
+            Text.Of(
+                $"L {found.Henries.Value / actual.InductanceHenries:0.000}, C {found.Farads.Value / actual.CapacitanceFarads:0.000} of the truth; {found}"
+            ));
         Assert.IsTrue(found.IsTrustworthy);
         Assert.AreEqual(actual.InductanceHenries, found.Henries.Value, 0.1 * actual.InductanceHenries);
         Assert.AreEqual(actual.CapacitanceFarads, found.Farads.Value, 0.1 * actual.CapacitanceFarads);
@@ -91,7 +107,8 @@ public class ProcedureTests
     {
         using EmulatedBench bench = new(EmulatedBench.BenchBoard);
         _ = bench.Converter.Start();
-        bench.BeforeWait = () => _ = bench.Bus.Model.Chips[0].Firmware.Sequencer.TargetMillivolts == 12_000 ? 0 : throw new OperationCanceledException();
+        bench.BeforeWait = () =>
+            _ = bench.Bus.Model.Chips[0].Firmware.Sequencer.TargetMillivolts == 12_000 ? 0 : throw new OperationCanceledException();
         _ = Assert.ThrowsExactly<OperationCanceledException>(() => command switch
         {
             "identify" => (object)Identification.Run(bench.Converter, null),
@@ -104,7 +121,12 @@ public class ProcedureTests
     [TestMethod]
     public void SlowChip_IsConfiguredForARateThatItHolds()
     {
-        using EmulatedBench bench = new(EmulatedBench.BenchBoard with { Timing = new() { RateHertz = 600, CycleSeconds = 1.05e-3 } }, blank: true);
+        using EmulatedBench bench = new(
+            EmulatedBench.BenchBoard with
+            {
+                Timing = new() { RateHertz = 600, CycleSeconds = 1.05e-3 },
+            },
+            blank: true);
         Commissioning result = Commissioning.Run(bench.Converter, EmulatedBench.BenchBoard, GainSource.Auto, allowUncertified: false);
         Assert.IsTrue(result.Certificate.IsCertified);
         Assert.AreEqual(1.5e-3, bench.Converter.Start().PeriodSeconds, 1e-4);
@@ -117,8 +139,15 @@ public class ProcedureTests
     {
         using EmulatedBench bench = new(EmulatedBench.BenchBoard with { Timing = new() { CycleSeconds = 3e-3 } });
         int[] old = bench.Converter.ReadSettings();
-        _ = Assert.ThrowsExactly<DesignRefusedException>(
-            () => Commissioning.Run(bench.Converter, EmulatedBench.BenchBoard with { ReferenceVolts = 11 }, GainSource.Auto, allowUncertified: false));
+        _ = Assert.ThrowsExactly<DesignRefusedException>(() =>
+            Commissioning.Run(
+                bench.Converter,
+                EmulatedBench.BenchBoard with
+                {
+                    ReferenceVolts = 11,
+                },
+                GainSource.Auto,
+                allowUncertified: false));
         CollectionAssert.AreEqual(old, bench.Converter.ReadSettings());
     }
 
@@ -127,10 +156,14 @@ public class ProcedureTests
     {
         using EmulatedBench bench = new(Grids.PaperUnit, blank: true);
         Assert.Contains(
-            "--allow-uncertified", Assert.ThrowsExactly<BenchException>(() => Commissioning.Run(bench.Converter, Grids.PaperUnit, GainSource.Given, false)).Message);
+            "--allow-uncertified",
+            Assert.ThrowsExactly<BenchException>(() => Commissioning.Run(bench.Converter, Grids.PaperUnit, GainSource.Given, false)).Message
+        );
         Assert.AreEqual(ConverterState.Unconfigured, bench.Converter.ReadStatus().State);
         _ = Commissioning.Run(bench.Converter, Grids.PaperUnit, GainSource.Given, allowUncertified: true);
-        Assert.AreEqual((ConverterState.Off, false), (bench.Converter.ReadStatus().State, bench.Converter.ReadStatus().Has(InputRegister.CertifiedFlag)));
+        Assert.AreEqual(
+            (ConverterState.Off, false),
+            (bench.Converter.ReadStatus().State, bench.Converter.ReadStatus().Has(InputRegister.CertifiedFlag)));
     }
 
     [TestMethod]
@@ -138,7 +171,10 @@ public class ProcedureTests
     {
         using EmulatedBench bench = new(EmulatedBench.BenchBoard with { SensorErrors = new() { AdcGain = 0.05 } });
         Calibrate(bench);
-        Assert.IsTrue(Commissioning.Run(bench.Converter, EmulatedBench.BenchBoard with { ReferenceVolts = 11 }, GainSource.Auto, false).KeptCalibration);
+        Assert.IsTrue(
+            Commissioning
+                .Run(bench.Converter, EmulatedBench.BenchBoard with { ReferenceVolts = 11 }, GainSource.Auto, false)
+                .KeptCalibration);
         _ = bench.Converter.Start();
         Assert.AreEqual(11, bench.TrueVolts(), 0.01);
     }
@@ -157,6 +193,7 @@ public class ProcedureTests
     {
         int[] settings = bench.Converter.ReadSettings();
         List<MeterReading> readings = CalibrationSweep.Run(bench.Converter, settings, EmulatedMeter.On(bench, 1));
-        bench.Converter.WriteSettings(CalibrationFit.Of(settings, readings, bench.Converter.Stop().Pair(InputRegister.CurrentZeroMilliamps)).Settings);
+        bench.Converter.WriteSettings(
+            CalibrationFit.Of(settings, readings, bench.Converter.Stop().Pair(InputRegister.CurrentZeroMilliamps)).Settings);
     }
 }

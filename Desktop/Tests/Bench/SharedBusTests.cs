@@ -29,6 +29,7 @@ public class SharedBusTests
             Assert.AreEqual(49_500 + (10 * trial), loop.Chip.Firmware.Sequencer.TargetMillivolts);
         }
 
-        void Send(byte[] message, int unit) => loop.Model.RunUntil(loop.Chip.Link.Deliver(Framing.Rtu(unit, message), loop.Model.Seconds) + 1.75e-3);
+        void Send(byte[] message, int unit) =>
+            loop.Model.RunUntil(loop.Chip.Link.Deliver(Framing.Rtu(unit, message), loop.Model.Seconds) + 1.75e-3);
     }
 }

@@ -31,8 +31,10 @@ public class DocumentationTests
         string page = File.ReadAllText(Repository.PathOf("docs/files.md"));
         string[] keys =
         [
-            .. Directory.GetFiles(Repository.PathOf("Desktop/Design/Files"), "*Reader.cs")
-                .SelectMany(file => Regex.Matches(File.ReadAllText(file), @"(?:Number|Integer|Flag|Choice|Word|Table|Scaling|Pin)\(\s*""(\w+)"""))
+            .. Directory
+                .GetFiles(Repository.PathOf("Desktop/Design/Files"), "*Reader.cs")
+                .SelectMany(file =>
+                    Regex.Matches(File.ReadAllText(file), @"(?:Number|Integer|Flag|Choice|Word|Table|Scaling|Pin)\(\s*""(\w+)"""))
                 .Select(match => match.Groups[1].Value),
         ];
         Assert.IsGreaterThan(80, keys.Length);
@@ -61,7 +63,13 @@ public class DocumentationTests
             File.ReadAllText(Repository.PathOf("docs/architecture.md")));
     }
 
-    private static string TableOf(string sourcePath) => "| No. | Name | Meaning |\n|---|---|---|\n" + string.Concat(
-        Regex.Matches(File.ReadAllText(Repository.PathOf(sourcePath)), @"/// <summary>(.+)</summary>\n +(?:internal const int )?(\w+) = (\d+)")
-            .Select(match => $"| {match.Groups[3]} | {match.Groups[2]} | {match.Groups[1]} |\n"));
+    private static string TableOf(string sourcePath) =>
+        "| No. | Name | Meaning |\n|---|---|---|\n"
+        + string.Concat(
+            Regex
+                .Matches(
+                    File.ReadAllText(Repository.PathOf(sourcePath)),
+                    @"/// <summary>(.+)</summary>\n +(?:internal const int )?(\w+) = (\d+)"
+                )
+                .Select(match => $"| {match.Groups[3]} | {match.Groups[2]} | {match.Groups[1]} |\n"));
 }

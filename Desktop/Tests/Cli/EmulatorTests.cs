@@ -55,13 +55,21 @@ public class EmulatorTests
         }
 
         CollectionAssert.IsSubsetOf(
-            "status configure start stop set monitor calibrate identify capture step-test".Split(' '), commands.Select(command => command[0]).ToArray());
+            "status configure start stop set monitor calibrate identify capture step-test".Split(' '),
+            commands.Select(command => command[0]).ToArray());
         Assert.HasCount(1025, File.ReadAllLines(workspace.PathOf("out/capture.csv")));
-        Assert.AreEqual(2.7e-3, Plugbuck.Design.Scenario.Load(workspace.PathOf("my-board.toml")).Units[0].Filter.CapacitanceFarads, 0.27e-3);
+        Assert.AreEqual(
+            2.7e-3,
+            Plugbuck.Design.Scenario.Load(workspace.PathOf("my-board.toml")).Units[0].Filter.CapacitanceFarads,
+            0.27e-3);
 
         // The calibration outlives the emulator.
         using Tool again = Tool.Plugbuck(workspace.Folder, "emulate", "bench", "--tcp", "0");
-        Assert.IsTrue((bool)Workspace.Plugbuck("configure", workspace.PathOf("my-board.toml"), "--port", again.WaitForPort(), "--json").Expect(0).Json["calibrated"]!);
+        Assert.IsTrue(
+            (bool)
+                Workspace.Plugbuck("configure", workspace.PathOf("my-board.toml"), "--port", again.WaitForPort(), "--json").Expect(0).Json[
+                    "calibrated"
+                ]!);
     }
 
     [TestMethod]
@@ -90,11 +98,15 @@ public class EmulatorTests
         Assert.Contains("plugbuck stop", Workspace.Plugbuck("calibrate", "--port", port).Expect(1).Error);
         _ = Workspace.Plugbuck("stop", "--port", port).Expect(0);
         Queue<string?> answers = new(["6,61", null]);
-        Assert.Contains("nothing was stored", Workspace.Plugbuck(["calibrate", "--port", port], answers.Dequeue, CancellationToken.None).Expect(2).Error);
+        Assert.Contains(
+            "nothing was stored",
+            Workspace.Plugbuck(["calibrate", "--port", port], answers.Dequeue, CancellationToken.None).Expect(2).Error);
         Assert.IsFalse(File.Exists(workspace.PathOf("bench-12v.flash")));
 
         answers = new(["6.6", "7.7", "8.8", "9.9", "11", "12.1", "13.2", "", ""]);
-        Assert.Contains("Stored and read back", Workspace.Plugbuck(["calibrate", "--port", port], answers.Dequeue, CancellationToken.None).Expect(0).Out);
+        Assert.Contains(
+            "Stored and read back",
+            Workspace.Plugbuck(["calibrate", "--port", port], answers.Dequeue, CancellationToken.None).Expect(0).Out);
         Assert.AreEqual(12, ReferenceVolts(port, "1"));
     }
 
@@ -106,7 +118,9 @@ public class EmulatorTests
         string port = emulator.WaitForPort();
         string[] capture = ["capture", "--port", port, "--out", workspace.Folder, "--trigger"];
         _ = emulator.WaitFor("running");
-        Assert.Contains("did not come", Workspace.Plugbuck([.. capture, "current-above", "--level", "3", "--timeout", "0.1"]).Expect(1).Error);
+        Assert.Contains(
+            "did not come",
+            Workspace.Plugbuck([.. capture, "current-above", "--level", "3", "--timeout", "0.1"]).Expect(1).Error);
         Assert.Contains("holds no capture", Workspace.Plugbuck([.. capture, "held"]).Expect(1).Error);
         _ = Workspace.Plugbuck("set", "--port", port, "--link-timeout", "0.001");
         _ = emulator.WaitFor("link-timeout");
@@ -120,10 +134,15 @@ public class EmulatorTests
         using Workspace workspace = new();
         using Socket unused = new(SocketType.Stream, ProtocolType.Tcp);
         unused.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        Assert.Contains("plugbuck emulate", Workspace.Plugbuck("status", "--port", $"tcp://127.0.0.1:{((IPEndPoint)unused.LocalEndPoint!).Port}").Expect(2).Error);
+        Assert.Contains(
+            "plugbuck emulate",
+            Workspace.Plugbuck("status", "--port", $"tcp://127.0.0.1:{((IPEndPoint)unused.LocalEndPoint!).Port}").Expect(2).Error
+        );
         Assert.Contains("cannot open", Workspace.Plugbuck("status", "--port", workspace.PathOf("ttyUSB9")).Expect(2).Error);
         Assert.Contains("not a serial port", Workspace.Plugbuck("status", "--port", workspace.Write("file", "")).Expect(2).Error);
-        Assert.Contains("dialout", SerialLink.Explain("/dev/ttyUSB0", new UnauthorizedAccessException("denied", new IOException("Permission denied"))).Message);
+        Assert.Contains(
+            "dialout",
+            SerialLink.Explain("/dev/ttyUSB0", new UnauthorizedAccessException("denied", new IOException("Permission denied"))).Message);
     }
 
     private static double ReferenceVolts(string port, string unit) =>
@@ -139,9 +158,14 @@ public class EmulatorTests
         Assert.AreEqual((48, 47.9), (ReferenceVolts(port, "1"), ReferenceVolts(port, "2")));
         Assert.Contains("Illegal data value", Run(["-t", "4", "-r", "1"], "9000").Error);
 
-        Outcome Run(string[] options, params string[] values) => Tool.Run(workspace.Folder, mbpoll, ["-1", "-0", "-o", "10", "-a", "2", .. options, .. connection, .. values]);
+        Outcome Run(string[] options, params string[] values) =>
+            Tool.Run(workspace.Folder, mbpoll, ["-1", "-0", "-o", "10", "-a", "2", .. options, .. connection, .. values]);
 
         int[] Poll(string[] options, params string[] values) =>
-            [.. Regex.Matches(Run(options, values).Expect(0).Out, @"\]:\s+(-?\d+)").Select(value => int.Parse(value.Groups[1].Value, CultureInfo.InvariantCulture))];
+            [
+                .. Regex
+                    .Matches(Run(options, values).Expect(0).Out, @"\]:\s+(-?\d+)")
+                    .Select(value => int.Parse(value.Groups[1].Value, CultureInfo.InvariantCulture)),
+            ];
     }
 }

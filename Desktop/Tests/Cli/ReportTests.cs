@@ -21,18 +21,39 @@ public class ReportTests
         _ = workspace.Sim(AwkwardScenario(workspace)).Expect(0);
         _ = Workspace.Plugbuck("sim", "--out", workspace.PathOf("paper")).Expect(0);
         _ = Workspace.Plugbuck("check", "--out", workspace.PathOf("check")).Expect(0);
-        string[] quiet = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+        string[] quiet =
+        [
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+        ];
         await using IBrowser browser = await Puppeteer.LaunchAsync(
-            new() { ExecutablePath = chromium, Headless = true, Timeout = 120_000, Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet });
+            new()
+            {
+                ExecutablePath = chromium,
+                Headless = true,
+                Timeout = 120_000,
+                Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet,
+            });
 
-        Assert.IsNotEmpty((await Open(workspace.Write("control.html", "<img src=missing.png><script>fail()</script>"))).Complaints, "the probe must see faults");
+        Assert.IsNotEmpty(
+            (await Open(workspace.Write("control.html", "<img src=missing.png><script>fail()</script>"))).Complaints,
+            "the probe must see faults");
         foreach ((string path, int plots) in new[] { ("paper/report.html", 9), ("check/report.html", 4), ("report.html", 5) })
         {
             (IPage page, List<string> complaints) = await Open(workspace.PathOf(path));
             Assert.IsEmpty(complaints, string.Join('\n', complaints));
-            Assert.AreEqual(plots, await page.EvaluateExpressionAsync<int>("[...document.querySelectorAll('figure > svg')].filter(s => s.getBBox().width > 0).length"));
+            Assert.AreEqual(
+                plots,
+                await page.EvaluateExpressionAsync<int>(
+                    "[...document.querySelectorAll('figure > svg')].filter(s => s.getBBox().width > 0).length"));
             Assert.AreEqual(0, await page.EvaluateExpressionAsync<int>("document.querySelectorAll('img, script').length"));
-            Assert.AreEqual(path == "report.html", (await page.EvaluateExpressionAsync<string>("document.body.innerText")).Contains(HtmlName, StringComparison.Ordinal));
+            Assert.AreEqual(
+                path == "report.html",
+                (await page.EvaluateExpressionAsync<string>("document.body.innerText")).Contains(HtmlName, StringComparison.Ordinal));
         }
 
         async Task<(IPage Page, List<string> Complaints)> Open(string path)
@@ -54,7 +75,9 @@ public class ReportTests
         using Workspace workspace = new();
         _ = workspace.Sim(AwkwardScenario(workspace)).Expect(0);
         using SepReader reader = Sep.New(',').Reader(options => options with { Unescape = true }).FromFile(workspace.PathOf("trace.csv"));
-        CollectionAssert.AreEqual(new[] { "time_s", $"v_{HtmlName}_V", $"v_{FormulaName}_V", $"v_{NewlineName}_V" }, reader.Header.ColNames.Take(4).ToArray());
+        CollectionAssert.AreEqual(
+            new[] { "time_s", $"v_{HtmlName}_V", $"v_{FormulaName}_V", $"v_{NewlineName}_V" },
+            reader.Header.ColNames.Take(4).ToArray());
         Assert.AreEqual(101, reader.Enumerate(row => row.ColCount).Count(columns => columns == 7));
     }
 
@@ -64,8 +87,15 @@ public class ReportTests
         string ngspice = Tool.Require("ngspice");
         using Workspace workspace = new();
         string netlist = Workspace.Plugbuck("export-spice", AwkwardScenario(workspace)).Expect(0).Out;
-        Assert.IsTrue(netlist.Split('\n').Skip(1).Where(line => Regex.IsMatch(line, @"escaped|onerror|=1\+2")).All(line => line.StartsWith("* Unit", StringComparison.Ordinal)));
-        Assert.DoesNotContain("escaped", Tool.Run(workspace.Folder, ngspice, "-b", workspace.Write("grid.cir", netlist)).Expect(0).Out.Split('\n'));
+        Assert.IsTrue(
+            netlist
+                .Split('\n')
+                .Skip(1)
+                .Where(line => Regex.IsMatch(line, @"escaped|onerror|=1\+2"))
+                .All(line => line.StartsWith("* Unit", StringComparison.Ordinal)));
+        Assert.DoesNotContain(
+            "escaped",
+            Tool.Run(workspace.Folder, ngspice, "-b", workspace.Write("grid.cir", netlist)).Expect(0).Out.Split('\n'));
         Assert.AreEqual(50, Traces.Read(workspace.PathOf("spice-trace.txt"))[^1][3], 1e-4);
     }
 
@@ -73,8 +103,12 @@ public class ReportTests
     public void LargeGrid_GetsASmallReportWithItsWorstUnitFirst()
     {
         using Workspace workspace = new();
-        string worst = (string)workspace.Sim(workspace.Write("grid.toml", RandomGrids.PaperLike(2, 600, 0.4)), "--model", "ideal", "--json").Expect(0).Json["units"]!
-            .AsArray().MaxBy(unit => (double)unit!["largest_deviation_V"]!)!["name"]!;
+        string worst = (string)
+            workspace.Sim(workspace.Write("grid.toml", RandomGrids.PaperLike(2, 600, 0.4)), "--model", "ideal", "--json").Expect(0).Json[
+                "units"
+            ]!
+                .AsArray()
+                .MaxBy(unit => (double)unit!["largest_deviation_V"]!)!["name"]!;
         string html = File.ReadAllText(workspace.PathOf("report.html"));
         Assert.IsLessThan(300_000, html.Length);
         Assert.AreEqual(worst, Regex.Match(html, @"</i>unit (\d+)").Groups[1].Value);

@@ -29,7 +29,10 @@ public class CertificateTests
     {
         Unit unit = Grids.PaperUnit with { Timing = new() { RateHertz = rateHertz } };
         UnitCertificate certificate = new(unit, LawGains.GivenFor(unit));
-        Assert.AreEqual(siemens, Enumerable.Range(1, 2000).Min(step => certificate.AdmittanceSiemens(step * rateHertz / 4000).Real), -0.04 * siemens);
+        Assert.AreEqual(
+            siemens,
+            Enumerable.Range(1, 2000).Min(step => certificate.AdmittanceSiemens(step * rateHertz / 4000).Real),
+            -0.04 * siemens);
     }
 
     [TestMethod]
@@ -38,7 +41,10 @@ public class CertificateTests
         GridCheck check = GridCheck.Run(Grids.Paper.WithRate(3000), GainSource.Given);
         Assert.AreEqual(Verdict.StableInThisGridOnly, check.Verdict);
         double hertz = check.Units.Max(unit => unit.SlowestCertifiedHertz!.Value);
-        Assert.AreEqual(Verdict.Certified, GridCheck.Run(Grids.Paper.WithRate(1.05 * hertz), GainSource.Given).Verdict, "the advised rate must work");
+        Assert.AreEqual(
+            Verdict.Certified,
+            GridCheck.Run(Grids.Paper.WithRate(1.05 * hertz), GainSource.Given).Verdict,
+            "the advised rate must work");
     }
 
     [TestMethod]
@@ -59,8 +65,13 @@ public class CertificateTests
             model.Schedule(new(0.05, 0) { Load = grid.Units[0].Load with { Amperes = 1 } });
             model.RunUntil(2.5);
             double largestVolts = 0;
-            model.RunUntil(3, () => largestVolts = Math.Max(largestVolts, grid.Units
-                .Select((unit, index) => Math.Abs(model.Circuit.Volts[index] + (unit.Control.DroopOhms * model.Circuit.Amperes(index)) - 50)).Max()));
+            model.RunUntil(3, () =>
+                largestVolts = Math.Max(
+                    largestVolts,
+                    grid.Units.Select(
+                            (unit, index) =>
+                                Math.Abs(model.Circuit.Volts[index] + (unit.Control.DroopOhms * model.Circuit.Amperes(index)) - 50))
+                        .Max()));
             Assert.IsLessThan(0.15, largestVolts, $"seed {seed}");
             Assert.IsEmpty(model.Log.Where(entry => entry.Cause is not null), $"seed {seed}");
         }
@@ -118,7 +129,10 @@ public class CertificateTests
         for (int step = 1; step <= 3 / StepSeconds; step++)
         {
             model.RunUntil(step * StepSeconds);
-            volts += model.Seconds > 1 + 1e-9 ? model.Circuit.Volts[0] * Complex.FromPolarCoordinates(StepSeconds, -2 * Math.PI * hertz * model.Seconds) : 0;
+            volts +=
+                model.Seconds > 1 + 1e-9
+                    ? model.Circuit.Volts[0] * Complex.FromPolarCoordinates(StepSeconds, -2 * Math.PI * hertz * model.Seconds)
+                    : 0;
             model.Circuit.SetProbeAmperes(0, amperes * Math.Cos(2 * Math.PI * hertz * (model.Seconds + (StepSeconds / 2))));
         }
 

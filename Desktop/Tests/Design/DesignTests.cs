@@ -24,7 +24,9 @@ public class DesignTests
 
     [TestMethod]
     public void Gains_DoNotDependOnLinesOrNeighbours() =>
-        Assert.AreEqual(GainDesigner.GainsFor(Grids.Paper.Units, GainSource.Auto)[3], GainDesigner.GainsFor([Grids.Paper.Units[3]], GainSource.Auto)[0]);
+        Assert.AreEqual(
+            GainDesigner.GainsFor(Grids.Paper.Units, GainSource.Auto)[3],
+            GainDesigner.GainsFor([Grids.Paper.Units[3]], GainSource.Auto)[0]);
 
     [TestMethod]
     public void SmallCommercialFilter_IsRefusedWithARateAndAFilterThatWork()
@@ -56,13 +58,17 @@ public class DesignTests
     }
 
     [TestMethod]
-    public void FilterOutsideItsTolerance_IsNotCertified() => Assert.AreEqual(
-        Verdict.StableInThisGridOnly, GridCheck.Run(Grids.Lone(Grids.PaperUnit with { ActualFilter = Grids.PaperUnit.Filter.Scaled(1, 0.7) })).Verdict);
+    public void FilterOutsideItsTolerance_IsNotCertified() =>
+        Assert.AreEqual(
+            Verdict.StableInThisGridOnly,
+            GridCheck.Run(Grids.Lone(Grids.PaperUnit with { ActualFilter = Grids.PaperUnit.Filter.Scaled(1, 0.7) })).Verdict);
 
     [TestMethod]
     public void HeavyConstantPower_HoldsOnlyDownToTheClosedFormVoltage()
     {
-        Plugbuck.Design.Analysis.UnitCertificate unit = GridCheck.Run(Grids.Lone(Grids.PaperUnit with { Load = new ZipLoad(0.1, 0, 200) })).Units[0];
+        Plugbuck.Design.Analysis.UnitCertificate unit = GridCheck
+            .Run(Grids.Lone(Grids.PaperUnit with { Load = new ZipLoad(0.1, 0, 200) }))
+            .Units[0];
         Assert.IsTrue(unit.IsCertified);
         Assert.IsInRange(Math.Sqrt(200 / 0.1), 48, unit.LowestPassiveVolts!.Value);
         Assert.IsFalse(unit.Findings.Single(finding => finding.Name.StartsWith("0.49", StringComparison.Ordinal)).Holds);

@@ -24,10 +24,17 @@ public class BenchFileTests
     public void MeterReadings_AreReadAsSpreadsheetsSaveThem(string csv)
     {
         List<MeterReading> readings = MeterReadings.Read(new("meter.csv", csv));
-        CollectionAssert.AreEqual(new[] { (8.0, 8.16), (12.0, 12.24) }, readings.Select(reading => (reading.Board, reading.Meter)).ToArray());
+        CollectionAssert.AreEqual(
+            new[] { (8.0, 8.16), (12.0, 12.24) },
+            readings.Select(reading => (reading.Board, reading.Meter)).ToArray());
         int[] corrected = CalibrationFit.Of(Settings, readings, 0).Settings;
-        Assert.AreEqual(1.02 * Calibration.Convert(Settings, Calibration.Voltage, 2000), Calibration.Convert(corrected, Calibration.Voltage, 2000), 1.5);
-        Assert.Contains("already been applied", Assert.ThrowsExactly<BenchException>(() => CalibrationFit.Of(corrected, readings, 0)).Message);
+        Assert.AreEqual(
+            1.02 * Calibration.Convert(Settings, Calibration.Voltage, 2000),
+            Calibration.Convert(corrected, Calibration.Voltage, 2000),
+            1.5);
+        Assert.Contains(
+            "already been applied",
+            Assert.ThrowsExactly<BenchException>(() => CalibrationFit.Of(corrected, readings, 0)).Message);
     }
 
     [TestMethod]
@@ -39,7 +46,9 @@ public class BenchFileTests
     [DataRow("board_V,meter_V\n7,7\n8,8\n9,9\n10,10.4\n11,11\n12,12", 5, "mistyped")]
     public void BadMeterReadings_NameLineAndCause(string csv, int line, string cause)
     {
-        string message = Assert.ThrowsExactly<InputException>(() => CalibrationFit.Of(Settings, MeterReadings.Read(new("meter.csv", csv)), 0)).Message;
+        string message = Assert
+            .ThrowsExactly<InputException>(() => CalibrationFit.Of(Settings, MeterReadings.Read(new("meter.csv", csv)), 0))
+            .Message;
         Assert.StartsWith($"meter.csv:{line}: ", message);
         Assert.Contains(cause, message);
     }

@@ -45,7 +45,9 @@ public class ScenarioFileTests
     public void SavedAnotherWay_GivesTheCleanResult(string encodingName, bool mark, string newline)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(encodingName) ?? Encoding.GetEncoding(encodingName);
-        Assert.AreEqual(TraceOf(Encoding.UTF8.GetBytes(Clean)), TraceOf([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean.ReplaceLineEndings(newline))]));
+        Assert.AreEqual(
+            TraceOf(Encoding.UTF8.GetBytes(Clean)),
+            TraceOf([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean.ReplaceLineEndings(newline))]));
     }
 
     [TestMethod]
@@ -103,7 +105,9 @@ public class ScenarioFileTests
     public void UnsafeBoard_IsRefusedAtItsLine(string board, string clean, string typed, string cause)
     {
         string text = SourceFile.Open(board).Content;
-        string message = Assert.ThrowsExactly<InputException>(() => Grids.Parse(text.Replace(clean, typed, StringComparison.Ordinal))).Message;
+        string message = Assert
+            .ThrowsExactly<InputException>(() => Grids.Parse(text.Replace(clean, typed, StringComparison.Ordinal)))
+            .Message;
         Assert.StartsWith($"test.toml:{text.AsSpan(0, text.IndexOf(clean, StringComparison.Ordinal)).Count('\n') + 1}: ", message);
         Assert.Contains(cause, message);
     }
@@ -136,9 +140,16 @@ public class ScenarioFileTests
         string clean = workspace.Write("grid.toml", Clean);
         _ = workspace.Sim(clean).Expect(0);
         string[] before = Snapshot();
-        Assert.Contains("limit of 5e8", workspace.Sim("--trace-step", "1e-7", workspace.Write("grid.toml", Changed("duration_s = 0.1", "duration_s = 100"))).Expect(2).Error);
+        Assert.Contains(
+            "limit of 5e8",
+            workspace
+                .Sim("--trace-step", "1e-7", workspace.Write("grid.toml", Changed("duration_s = 0.1", "duration_s = 100")))
+                .Expect(2)
+                .Error);
         Assert.Contains("16 MiB", workspace.Sim(workspace.Write("grid.toml", Clean + new string('\n', 16 << 20))).Expect(2).Error);
-        Assert.Contains("limit of 20000", workspace.Sim(workspace.Write("grid.toml", Clean + string.Concat(Enumerable.Repeat("[[dgu]]\n", 20_000)))).Expect(2).Error);
+        Assert.Contains(
+            "limit of 20000",
+            workspace.Sim(workspace.Write("grid.toml", Clean + string.Concat(Enumerable.Repeat("[[dgu]]\n", 20_000)))).Expect(2).Error);
         _ = Workspace.Plugbuck(["sim", "--out", workspace.Folder], () => null, new(canceled: true)).Expect(130);
         CollectionAssert.AreEqual(before, Snapshot());
 
@@ -151,7 +162,10 @@ public class ScenarioFileTests
         string[] expected = Outputs();
         CultureInfo before = CultureInfo.CurrentCulture;
         CultureInfo commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator, commas.NumberFormat.NegativeSign) = (",", ".", "\u2212");
+        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator, commas.NumberFormat.NegativeSign) = (
+            ",",
+            ".",
+            "\u2212");
         CultureInfo.CurrentCulture = commas;
         try
         {
@@ -168,8 +182,11 @@ public class ScenarioFileTests
             string path = workspace.Write("grid.toml", Clean);
             return
             [
-                workspace.Sim(path, "--rate", "999.5", "--json").Expect(0).Out, File.ReadAllText(workspace.PathOf("report.html")), File.ReadAllText(workspace.PathOf("trace.csv")),
-                Workspace.Plugbuck("check", path).Out, Workspace.Plugbuck("export-spice", path).Expect(0).Out,
+                workspace.Sim(path, "--rate", "999.5", "--json").Expect(0).Out,
+                File.ReadAllText(workspace.PathOf("report.html")),
+                File.ReadAllText(workspace.PathOf("trace.csv")),
+                Workspace.Plugbuck("check", path).Out,
+                Workspace.Plugbuck("export-spice", path).Expect(0).Out,
             ];
         }
     }

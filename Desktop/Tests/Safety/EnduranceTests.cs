@@ -36,11 +36,20 @@ public class EnduranceTests
     {
         Random random = new(seed);
         GridEvent[] events = [.. Enumerable.Range(0, random.Next(1, 9)).Select(_ => RandomEvent(random))];
-        ClosedLoop loop = new(Grids.Pair(unit => unit.WithSlices(random.Across(20e-6, 350e-6))).WithStart((StartMode)random.Next(3)).WithEvents(2, events), seed: seed);
+        ClosedLoop loop = new(
+            Grids.Pair(unit => unit.WithSlices(random.Across(20e-6, 350e-6))).WithStart((StartMode)random.Next(3)).WithEvents(2, events),
+            seed: seed);
         loop.Model.RunUntil(2.1);
         Observed[] end = loop.Run(0.05);
-        return [.. loop.Model.Chips.Select((chip, unit) => EndingOf(chip, end[unit], events.Where(change => change.Unit == unit), loop.Model.Scenario.Start)
-            ?? throw new AssertFailedException($"seed {seed}, unit {unit}: {end[unit].Volts.Mean} V, {end[unit].Amperes.Mean} A\n{string.Join('\n', loop.Model.Log)}"))];
+        return
+        [
+            .. loop.Model.Chips.Select(
+                (chip, unit) =>
+                    EndingOf(chip, end[unit], events.Where(change => change.Unit == unit), loop.Model.Scenario.Start)
+                    ?? throw new AssertFailedException(
+                        $"seed {seed}, unit {unit}: {end[unit].Volts.Mean} V, {end[unit].Amperes.Mean} A\n{string.Join('\n', loop.Model.Log)}"
+                    )),
+        ];
     }
 
     /// <summary>Null for an ending that is not allowed.</summary>
@@ -48,13 +57,17 @@ public class EnduranceTests
     {
         if (chip.Stage.Switching)
         {
-            bool atReference = Math.Abs(end.Volts.Mean - (chip.Firmware.Sequencer.TargetMillivolts / 1e3)) < 0.1 && end.Volts.StandardDeviation < 0.15;
+            bool atReference =
+                Math.Abs(end.Volts.Mean - (chip.Firmware.Sequencer.TargetMillivolts / 1e3)) < 0.1 && end.Volts.StandardDeviation < 0.15;
             bool atLimit = Math.Abs(end.Amperes.Mean) is > 43 and < 45 && end.Volts.Mean > 25;
             return chip.Firmware.Fault != FaultCause.None ? null : atReference ? "regulating" : atLimit ? "limiting" : null;
         }
 
-        bool hung = events.Any(change => change.Fault is InjectedFault.Hang or InjectedFault.Stall && double.IsInfinity(change.FaultSeconds));
-        bool toldOff = start == StartMode.Off || events.Any(change => change.Command is UnitCommand.Stop or UnitCommand.Clear || change.Fault == InjectedFault.Restart);
+        bool hung = events.Any(change =>
+            change.Fault is InjectedFault.Hang or InjectedFault.Stall && double.IsInfinity(change.FaultSeconds));
+        bool toldOff =
+            start == StartMode.Off
+            || events.Any(change => change.Command is UnitCommand.Stop or UnitCommand.Clear || change.Fault == InjectedFault.Restart);
         return chip.Firmware.Fault != FaultCause.None ? chip.Firmware.Fault.ToString()
             : hung ? "hung"
             : toldOff && chip.Firmware.State == ConverterState.Off ? "off as told"
@@ -70,7 +83,15 @@ public class EnduranceTests
             2 => change with { Command = (UnitCommand)random.Next(3) },
             3 => change with { ReferenceVolts = random.Between(45, 54) },
             4 => change with { Load = new(random.Across(0.05, 2), 0, 0), RampSeconds = random.Next(2) * 0.05 },
-            5 => random.Next(2) == 0 ? change with { Connected = random.Next(2) == 0 } : change with { InputVolts = random.Between(50, 125) },
+            5 => random.Next(2) == 0
+                ? change with
+                {
+                    Connected = random.Next(2) == 0,
+                }
+                : change with
+                {
+                    InputVolts = random.Between(50, 125),
+                },
             _ => change with
             {
                 Fault = random.GetItems(Enum.GetValues<InjectedFault>(), 1)[0],

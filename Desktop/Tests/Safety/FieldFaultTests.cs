@@ -65,14 +65,19 @@ public class FieldFaultTests
         for (InjectedFault fault = InjectedFault.CurrentStuck; fault <= InjectedFault.InputRailed; fault++)
         {
             ClosedLoop loop = new(
-                Grids.Lone(Grids.PaperUnit, new GridEvent(0.2, 0) { Command = UnitCommand.Start }, new GridEvent(1.2, 0) { Command = UnitCommand.Stop })
+                Grids
+                    .Lone(
+                        Grids.PaperUnit,
+                        new GridEvent(0.2, 0) { Command = UnitCommand.Start },
+                        new GridEvent(1.2, 0) { Command = UnitCommand.Stop })
                     .WithStart(StartMode.Off));
             _ = loop.Run(atSeconds);
             Assert.AreEqual(state, loop.Chip.Firmware.State);
             Assert.IsLessThan(57.5, loop.Run(0.14, loop.Now with { Fault = fault })[0].Volts.Maximum);
 
             // On a ramp, a frozen current or voltage can be implausible before it has been frozen for long.
-            bool outrun = fault is InjectedFault.CurrentStuck or InjectedFault.VoltageStuck && loop.Chip.Firmware.Fault == FaultCause.Implausible;
+            bool outrun =
+                fault is InjectedFault.CurrentStuck or InjectedFault.VoltageStuck && loop.Chip.Firmware.Fault == FaultCause.Implausible;
             loop.AssertTripped(outrun ? FaultCause.Implausible : FaultCause.CurrentSensor + ((fault - InjectedFault.CurrentStuck) / 3));
         }
     }
@@ -95,11 +100,13 @@ public class FieldFaultTests
     [TestMethod]
     public void CurrentSensorOffset_IsRemovedIfSmallAndRefusedIfLarge()
     {
-        ClosedLoop large = new(Grids.Lone(Grids.PaperUnit with { SensorErrors = new() { CurrentOffsetAmperes = 12 } }).WithStart(StartMode.Cold));
+        ClosedLoop large = new(
+            Grids.Lone(Grids.PaperUnit with { SensorErrors = new() { CurrentOffsetAmperes = 12 } }).WithStart(StartMode.Cold));
         Assert.AreEqual(0, large.Run(0.5)[0].Duty.Maximum);
         large.AssertTripped(FaultCause.CurrentZero);
 
-        ClosedLoop small = new(Grids.Lone(Grids.PaperUnit with { SensorErrors = new() { CurrentOffsetAmperes = -6 } }).WithStart(StartMode.Cold));
+        ClosedLoop small = new(
+            Grids.Lone(Grids.PaperUnit with { SensorErrors = new() { CurrentOffsetAmperes = -6 } }).WithStart(StartMode.Cold));
         _ = small.Run(1.1, new GridEvent(1, 0) { Load = new(1.1, 0, 0) });
         Assert.AreEqual(44.5, small.Run(0.2)[0].Amperes.Mean, 0.5);
     }
@@ -133,7 +140,9 @@ public class FieldFaultTests
         loop.Chip.Flash.Written = () => writes++;
         using SimulatedBusLink link = new(new(loop.Model));
         ConverterClient converter = new(link, 1);
-        Assert.Contains("output off", Assert.ThrowsExactly<BenchException>(() => converter.WriteSettings(converter.ReadSettings())).Message);
+        Assert.Contains(
+            "output off",
+            Assert.ThrowsExactly<BenchException>(() => converter.WriteSettings(converter.ReadSettings())).Message);
         Assert.AreEqual(0, writes);
         loop.AssertAllRunning();
     }
@@ -159,7 +168,12 @@ public class FieldFaultTests
     public void LongDutySaturation_LeavesNoWindUp()
     {
         ClosedLoop loop = Sagged(out _);
-        GridEvent[] recovery = [.. Enumerable.Range(1, 100).Select(step => new GridEvent(loop.Model.Seconds + (step * 2e-3), 0) { InputVolts = 50 + (step * 0.1) })];
+        GridEvent[] recovery =
+        [
+            .. Enumerable
+                .Range(1, 100)
+                .Select(step => new GridEvent(loop.Model.Seconds + (step * 2e-3), 0) { InputVolts = 50 + (step * 0.1) }),
+        ];
         Assert.IsInRange(50, 51, loop.Run(1, recovery)[0].Volts.Maximum);
         loop.AssertAllRunning();
     }
@@ -178,7 +192,8 @@ public class FieldFaultTests
             _ = loop.Run(0.02, loop.Now with { Load = new(overloadSiemens, 0, 0) });
             Observed limited = loop.Run(2)[0];
             double peakVolts = loop.Run(1, loop.Now with { Load = normal, RampSeconds = 0.1 })[0].Volts.Maximum;
-            Console.WriteLine(Text.Of($"Current up to {limited.Amperes.Maximum / 45:0.0%} of the limit, overshoot {(peakVolts / 50) - 1:0.0%}"));
+            Console.WriteLine(
+                Text.Of($"Current up to {limited.Amperes.Maximum / 45:0.0%} of the limit, overshoot {(peakVolts / 50) - 1:0.0%}"));
             Assert.IsLessThan(1.1 * 45, limited.Amperes.Maximum);
             Assert.IsGreaterThan(0.95 * 45, limited.Amperes.Mean);
             Assert.IsInRange(50, 51, peakVolts);

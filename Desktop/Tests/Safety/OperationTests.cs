@@ -18,7 +18,10 @@ public class OperationTests
         ClosedLoop loop = new(Grids.PaperAtRest.WithStart(StartMode.Cold).WithUnits(unit => unit.WithSlices(sliceSeconds)));
         Observed[] start = loop.Run(0.99);
         Observed[] after = loop.Run(0.5);
-        Console.WriteLine(Text.Of($"Running after {loop.Model.Log[^1].Seconds:0.00} s, overshoot {start.Zip(Grids.Paper.Units, (seen, unit) => (seen.Volts.Maximum / unit.ReferenceVolts) - 1).Max():0.0%}"));
+        Console.WriteLine(
+            Text.Of(
+                $"Running after {loop.Model.Log[^1].Seconds:0.00} s, overshoot {start.Zip(Grids.Paper.Units, (seen, unit) => (seen.Volts.Maximum / unit.ReferenceVolts) - 1).Max():0.0%}"
+            ));
         loop.AssertAllRunning();
         foreach ((int index, Unit unit) in Grids.Paper.Units.Index())
         {
@@ -75,7 +78,8 @@ public class OperationTests
     [TestMethod]
     public void SourceThatCannotSink_HoldsItsVoltageWithoutLoad()
     {
-        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { ReverseLimitAmperes = 0, Load = new(1e-4, 0, 0) }).WithStart(StartMode.Cold));
+        ClosedLoop loop = new(
+            Grids.Lone(Grids.PaperUnit with { ReverseLimitAmperes = 0, Load = new(1e-4, 0, 0) }).WithStart(StartMode.Cold));
         Assert.IsLessThan(52, loop.Run(1)[0].Volts.Maximum);
         Observed held = loop.Run(10)[0];
         Assert.IsInRange(49.5, 51, held.Volts.Minimum);
@@ -132,7 +136,8 @@ public class OperationTests
     [TestMethod]
     public void ContactorOnADeadBus_StillStartsSoftly()
     {
-        ClosedLoop loop = new(Grids.Lone(Grids.PaperUnit with { Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }).WithStart(StartMode.Cold));
+        ClosedLoop loop = new(
+            Grids.Lone(Grids.PaperUnit with { Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }).WithStart(StartMode.Cold));
         Assert.IsInRange(50, 51, loop.Run(1.5)[0].Volts.Maximum);
         loop.AssertAllRunning();
     }
@@ -140,7 +145,8 @@ public class OperationTests
     [TestMethod]
     public void Contactor_ClosesOnlyOnceTheBusIsMatched()
     {
-        ClosedLoop loop = new(Grids.Pair(unit => unit with { Running = false, Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }, secondVolts: 48));
+        ClosedLoop loop = new(
+            Grids.Pair(unit => unit with { Running = false, Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }, secondVolts: 48));
         loop.Model.Schedule(loop.Now with { Command = UnitCommand.Start });
         while (!loop.Chip.Firmware.Output.ContactorClosed && loop.Model.Seconds < 2)
         {
@@ -156,7 +162,14 @@ public class OperationTests
     [TestMethod]
     public void ContactorThatCannotMatch_StaysOpen()
     {
-        ClosedLoop loop = new(Grids.Pair(unit => unit with { Running = false, Load = new(1.2, 0, 0), Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true) }));
+        ClosedLoop loop = new(
+            Grids.Pair(unit =>
+                unit with
+                {
+                    Running = false,
+                    Load = new(1.2, 0, 0),
+                    Wiring = Unit.DefaultWiring(Chip.Esp32, contactor: true),
+                }));
         Assert.IsLessThan(10.5, loop.Run(4, loop.Now with { Command = UnitCommand.Start })[1].Amperes.Maximum);
         loop.AssertTripped(FaultCause.BusMismatch);
     }
@@ -184,7 +197,11 @@ public class OperationTests
         Assert.IsLessThan(5, moved.Max());
 
         static Scenario WithErrors(Scenario grid, int signs) =>
-            grid.WithUnits(unit => unit with { SensorErrors = new() { VoltageGain = ((signs >> (unit.Name[0] - '1')) & 1) == 1 ? 0.005 : -0.005 } });
+            grid.WithUnits(unit =>
+                unit with
+                {
+                    SensorErrors = new() { VoltageGain = ((signs >> (unit.Name[0] - '1')) & 1) == 1 ? 0.005 : -0.005 },
+                });
 
         static double[] SettledAmperes(Scenario grid)
         {

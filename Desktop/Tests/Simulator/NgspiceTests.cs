@@ -95,7 +95,8 @@ public class NgspiceTests
             Assert.IsLessThan(0.01 * (actual.Max() - actual.Min()), expected.Zip(actual, (one, other) => Math.Abs(one - other)).Max());
         }
 
-        static double[] CycleMeans(double[][] rows, int column) => [.. rows.Skip(1).Chunk(25).Take(800).Select(cycle => cycle.Average(row => row[column]))];
+        static double[] CycleMeans(double[][] rows, int column) =>
+            [.. rows.Skip(1).Chunk(25).Take(800).Select(cycle => cycle.Average(row => row[column]))];
     }
 
     private static void AssertAgrees(string? toml)

@@ -20,7 +20,10 @@ public class PaperClaimTests
             {
                 List<double> joules = [];
                 model.RunUntil(end, () => joules.Add(model.EnergyJoules()));
-                Assert.IsLessThanOrEqualTo(1e-9 * joules[0], joules.Zip(joules.Skip(1), (before, after) => after - before).Max(), $"seed {seed}");
+                Assert.IsLessThanOrEqualTo(
+                    1e-9 * joules[0],
+                    joules.Zip(joules.Skip(1), (before, after) => after - before).Max(),
+                    $"seed {seed}");
                 Assert.IsLessThan(0.9 * joules[0], joules[^1], $"seed {seed}");
             }
         }
@@ -41,7 +44,9 @@ public class PaperClaimTests
     [TestMethod]
     public void WithoutFeedforward_TheErrorStillGoesToZero()
     {
-        Scenario scenario = Grids.Lone(Grids.PaperUnit with { Control = Grids.PaperUnit.Control with { Feedforward = false } }).WithStart(StartMode.Cold);
+        Scenario scenario = Grids
+            .Lone(Grids.PaperUnit with { Control = Grids.PaperUnit.Control with { Feedforward = false } })
+            .WithStart(StartMode.Cold);
         Assert.AreEqual(0, Simulation.Run(scenario, new() { Model = ControllerModel.Ideal }).Events[0].FinalErrorVolts!.Value, 1e-6);
         Assert.AreEqual(0, Simulation.Run(scenario).Events[0].FinalErrorVolts!.Value, 0.02);
     }

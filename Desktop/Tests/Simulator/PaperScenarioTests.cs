@@ -20,7 +20,9 @@ public class PaperScenarioTests
         (double volts, double amperes) = Traces.LargestGaps(Reference, Traces.Read(workspace.PathOf("trace.csv")));
         Assert.IsLessThan(1e-3, volts);
         Assert.IsLessThan(10e-3, amperes);
-        Assert.AreEqual(File.ReadLines(Repository.PathOf("Desktop/Tests/Reference/paper-ideal.csv")).First(), File.ReadLines(workspace.PathOf("trace.csv")).First());
+        Assert.AreEqual(
+            File.ReadLines(Repository.PathOf("Desktop/Tests/Reference/paper-ideal.csv")).First(),
+            File.ReadLines(workspace.PathOf("trace.csv")).First());
 
         // ngspice's dips.
         Assert.AreEqual(-0.1921, (double)events[1]!["largest_deviation_V"]!, 2e-4);
@@ -73,7 +75,10 @@ public class PaperScenarioTests
     public void OtherGridVoltages_BehaveAsThePapersScaled(double volts, double limitAmperes)
     {
         double ohms = volts / limitAmperes / (50.0 / 45);
-        Plugbuck.Design.Model.Unit unit = new("scaled", volts, 2 * volts, limitAmperes, new(0.2 * ohms, 1.8e-3 * ohms, 2.2e-3 / ohms)) { Load = new(0.2 / ohms, 0, 0) };
+        Plugbuck.Design.Model.Unit unit = new("scaled", volts, 2 * volts, limitAmperes, new(0.2 * ohms, 1.8e-3 * ohms, 2.2e-3 / ohms))
+        {
+            Load = new(0.2 / ohms, 0, 0),
+        };
         ClosedLoop loop = new(Grids.Lone(unit).WithStart(Plugbuck.Design.Model.StartMode.Cold));
         Assert.IsLessThan(1.02 * volts, loop.Run(1)[0].Volts.Maximum);
         _ = loop.Run(0.2, loop.Now with { Load = new(0.3 / ohms, 0, 0) });

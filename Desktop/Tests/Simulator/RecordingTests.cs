@@ -33,7 +33,15 @@ public class RecordingTests
     public void TraceNumbers_ReadBackToAMillionth()
     {
         Random random = new(1);
-        double[] values = [0, 0.9999996, -4e-7, 9.9999999, 999.95, .. Enumerable.Range(0, 20_000).Select(index => (index % 2 == 0 ? 1 : -1) * random.Across(1e-7, 1e5))];
+        double[] values =
+        [
+            0,
+            0.9999996,
+            -4e-7,
+            9.9999999,
+            999.95,
+            .. Enumerable.Range(0, 20_000).Select(index => (index % 2 == 0 ? 1 : -1) * random.Across(1e-7, 1e5)),
+        ];
         using MemoryStream stream = new();
         TraceWriter writer = new(stream, [Grids.PaperUnit], 1);
         foreach (double value in values)
@@ -43,7 +51,10 @@ public class RecordingTests
         }
 
         writer.Flush();
-        IEnumerable<double> read = Encoding.UTF8.GetString(stream.ToArray()).Split('\n')[1..^1].Select(row => double.Parse(row.Split(',')[1], CultureInfo.InvariantCulture));
+        IEnumerable<double> read = Encoding
+            .UTF8.GetString(stream.ToArray())
+            .Split('\n')[1..^1]
+            .Select(row => double.Parse(row.Split(',')[1], CultureInfo.InvariantCulture));
         Assert.IsLessThan(5.1e-7, values.Zip(read, (expected, actual) => Math.Abs(expected - actual)).Max());
         Assert.HasCount(values.Length, read);
     }

@@ -30,7 +30,10 @@ internal sealed class CertificateTrial
         Random random = new(seed);
         int count = (int)random.Across(2, mostUnits + 1);
         double? rate = seed % 4 == 0 || alwaysMixRates ? null : RatesHertz[random.Next(RatesHertz.Length)];
-        UnitCertificate[] chosen = [.. Enumerable.Range(0, count).Select(index => Pick(withDeclined && index % 2 == 0 ? Declined : Certified))];
+        UnitCertificate[] chosen =
+        [
+            .. Enumerable.Range(0, count).Select(index => Pick(withDeclined && index % 2 == 0 ? Declined : Certified)),
+        ];
 
         // Identical units on like lines share sharp resonances, the hardest case.
         if (seed % 3 == 0 && !alwaysMixRates)
@@ -57,13 +60,17 @@ internal sealed class CertificateTrial
 
         double Off() => 1 + Math.Clamp(random.Between(-0.35, 0.35), -0.2, 0.2);
 
-        UnitCertificate Pick(UnitCertificate[] from) => random.GetItems([.. from.Where(unit => rate is null || unit.Unit.Timing.RateHertz == rate)], 1)[0];
+        UnitCertificate Pick(UnitCertificate[] from) =>
+            random.GetItems([.. from.Where(unit => rate is null || unit.Unit.Timing.RateHertz == rate)], 1)[0];
     }
 
     internal bool IsStable(int seed, bool withDeclined = false)
     {
         (Scenario grid, LawGains[] gains) = Draw(seed, withDeclined);
-        LinearPlant plant = new([.. grid.Units.Select(unit => unit.PlantFilter)], [.. grid.Units.Select(unit => unit.LeastLoadSiemens)], grid.Lines);
+        LinearPlant plant = new(
+            [.. grid.Units.Select(unit => unit.PlantFilter)],
+            [.. grid.Units.Select(unit => unit.LeastLoadSiemens)],
+            grid.Lines);
         return SampledGrid.PolesOf(plant, [.. grid.Units.Select((unit, index) => SampledLaw.Of(unit, gains[index]))])!.AreStable;
     }
 
@@ -73,7 +80,11 @@ internal sealed class CertificateTrial
         double rate = RatesHertz[seed % RatesHertz.Length];
         double radiansPerSecond = 2 * Math.PI * rate * random.Across(0.04, 0.195);
         double ohms = random.Across(0.4, 2.5);
-        Filter filter = new(ohms * random.Across(0.05, 0.5), ohms / radiansPerSecond, 1 / (ohms * radiansPerSecond), random.Next(3) == 0 ? random.Across(0.002, 0.05) : 0);
+        Filter filter = new(
+            ohms * random.Across(0.05, 0.5),
+            ohms / radiansPerSecond,
+            1 / (ohms * radiansPerSecond),
+            random.Next(3) == 0 ? random.Across(0.002, 0.05) : 0);
         Unit unit = new("pool", 50, 100, 45, filter);
         unit = unit with
         {

@@ -24,7 +24,12 @@ internal static class Grids
     internal static Scenario Pair(Func<Unit, Unit>? first = null, double secondVolts = 50)
     {
         Unit unit = PaperUnit with { Load = new(0.2, 0, 0) };
-        return new("pair", 1, [first?.Invoke(unit) ?? unit, unit with { Name = "2", ReferenceVolts = secondVolts }], [new(0, 1, 0.1, 1e-3, 0)], []);
+        return new(
+            "pair",
+            1,
+            [first?.Invoke(unit) ?? unit, unit with { Name = "2", ReferenceVolts = secondVolts }],
+            [new(0, 1, 0.1, 1e-3, 0)],
+            []);
     }
 
     /// <summary>At 1 kHz, 20 µs fits a whole round into each period, 150 µs two slices, and 350 µs only one.</summary>

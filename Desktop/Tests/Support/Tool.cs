@@ -10,8 +10,15 @@ internal sealed class Tool : IDisposable
 
     private readonly Process _process;
 
-    internal Tool(string folder, string program, params string[] arguments) => _process = Process.Start(
-        new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true })!;
+    internal Tool(string folder, string program, params string[] arguments) =>
+        _process = Process.Start(
+            new ProcessStartInfo(program, arguments)
+            {
+                WorkingDirectory = folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                RedirectStandardInput = true,
+            })!;
 
     internal int Id => _process.Id;
 
@@ -31,9 +38,10 @@ internal sealed class Tool : IDisposable
     }
 
     /// <summary>The build under test, or the installed tool that PLUGBUCK_UNDER_TEST names.</summary>
-    internal static Tool Plugbuck(string folder, params string[] arguments) => Environment.GetEnvironmentVariable("PLUGBUCK_UNDER_TEST") is { } tool
-        ? new(folder, tool, arguments)
-        : new(folder, "dotnet", [Path.Combine(AppContext.BaseDirectory, "plugbuck.dll"), .. arguments]);
+    internal static Tool Plugbuck(string folder, params string[] arguments) =>
+        Environment.GetEnvironmentVariable("PLUGBUCK_UNDER_TEST") is { } tool
+            ? new(folder, tool, arguments)
+            : new(folder, "dotnet", [Path.Combine(AppContext.BaseDirectory, "plugbuck.dll"), .. arguments]);
 
     internal static Outcome Run(string folder, string program, params string[] arguments)
     {

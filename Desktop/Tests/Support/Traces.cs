@@ -6,10 +6,13 @@ namespace Plugbuck.Tests.Support;
 internal static class Traces
 {
     internal static double[][] Read(string path) =>
-    [
-        .. File.ReadLines(path).Skip(1)
-            .Select(line => Array.ConvertAll(line.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries), cell => double.Parse(cell, CultureInfo.InvariantCulture))),
-    ];
+        [
+            .. File.ReadLines(path)
+                .Skip(1)
+                .Select(line =>
+                    Array.ConvertAll(line.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries), cell =>
+                        double.Parse(cell, CultureInfo.InvariantCulture))),
+        ];
 
     /// <summary>The largest gaps over every row of the expected trace, each of which the actual one must have.</summary>
     internal static (double Volts, double Amperes) LargestGaps(double[][] expected, double[][] actual)
@@ -19,6 +22,7 @@ internal static class Traces
         return (Gap(1), Gap(1 + units));
 
         double Gap(int first) =>
-            expected.Max(row => Enumerable.Range(first, units).Max(column => Math.Abs(row[column] - rows[(long)Math.Round(row[0] * 1e6)][column])));
+            expected.Max(row =>
+                Enumerable.Range(first, units).Max(column => Math.Abs(row[column] - rows[(long)Math.Round(row[0] * 1e6)][column])));
     }
 }

@@ -24,7 +24,10 @@ internal sealed class Workspace : IDisposable
     {
         using StringWriter output = new();
         using StringWriter error = new();
-        return new(App.Run(arguments, new(output, error, readLine, IsInteractive: false, cancellation)), output.ToString(), error.ToString());
+        return new(
+            App.Run(arguments, new(output, error, readLine, IsInteractive: false, cancellation)),
+            output.ToString(),
+            error.ToString());
     }
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
