@@ -30,6 +30,15 @@ internal static class Lanes
         vector.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(values), (uint)index);
     }
 
+    /// <summary>One element, for the sparse loops, whose indices the compiler cannot bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static ref T Cell<T>(this T[] values, int index)
+        where T : struct
+    {
+        Debug.Assert(index >= 0 && index < values.Length);
+        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)index);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static double Largest(this Vector128<double> vector) => Math.Max(vector[0], vector[1]);
 

@@ -59,8 +59,9 @@ public sealed class Simulation
         }
 
         recorder.Finish();
-        sampler?.Finish();
-        return new(model, options, recorder);
+        Simulation run = new(model, options, recorder);
+        sampler?.Finish(() => options.WhileTraceIsWritten?.Invoke(run));
+        return run;
     }
 
     /// <summary>A trip can cut an oscillation short, so the eigenvalues are asked whether one lay behind it.</summary>

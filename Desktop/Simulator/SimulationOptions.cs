@@ -30,6 +30,9 @@ public sealed record SimulationOptions
     /// <summary>The time between the trace's rows. If null it is 0.5 ms, or as much longer as keeps a large trace small.</summary>
     public double? TraceStepSeconds { get; init; }
 
+    /// <summary>Called with the finished run while another thread writes the end of its trace.</summary>
+    internal Action<Simulation>? WhileTraceIsWritten { get; init; }
+
     /// <summary>Called often with the finished share of the run. It may throw to end the run.</summary>
     internal Action<double>? Progress { get; init; }
 }

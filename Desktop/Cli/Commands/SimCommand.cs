@@ -52,24 +52,23 @@ internal static class SimCommand
     private static int Run(Terminal terminal, Scenario scenario, SimulationOptions options, string folder, bool json)
     {
         using StagedFiles files = new();
+        (string reportPath, string summary) = (Path.Combine(folder, "report.html"), "");
         Simulation run;
         using (ProgressLine progress = new(terminal))
         {
-            run = Simulation.Run(
-                scenario,
-                options with
-                {
-                    Trace = files.Create(Path.Combine(folder, "trace.csv")),
-                    Progress = progress.Report,
-                });
+            Stream trace = files.Create(Path.Combine(folder, "trace.csv"));
+            run = Simulation.Run(scenario, options with { Trace = trace, Progress = progress.Report, WhileTraceIsWritten = WriteReports });
         }
 
-        string reportPath = Path.Combine(folder, "report.html");
-        string summary = Json.Document(SimulationSummary.ToJson(run));
-        files.WriteText(reportPath, SimulationReport.Of(run));
-        files.WriteText(Path.Combine(folder, "summary.json"), summary);
         files.Commit();
         terminal.Out.Write(json ? summary : $"{SimulationSummary.ToText(run)}Report: {reportPath}\n");
         return run.Problems.Count == 0 ? App.Good : App.AnswerIsNo;
+
+        void WriteReports(Simulation finished)
+        {
+            summary = Json.Document(SimulationSummary.ToJson(finished));
+            files.WriteText(reportPath, SimulationReport.Of(finished));
+            files.WriteText(Path.Combine(folder, "summary.json"), summary);
+        }
     }
 }

@@ -13,7 +13,7 @@ internal static class BenchReports
         page.Figures(Plot("Voltage (V)", capture.Volts), Plot("Filter current (A)", capture.Amperes), Plot("Duty", capture.Duty));
         page.Heading("Status when it was read");
         page.Table(StatusSummary.Rows(capture.Status), hasHeader: false);
-        return page.ToString();
+        return page.Finish();
 
         Figure Plot(string caption, double[] values) =>
             Chart.OfTime(caption, [Curve.Of(values.Length, capture.SecondsAt, cycle => values[cycle])], "Time from the trigger (s)");
@@ -32,7 +32,7 @@ internal static class BenchReports
         page.Figures(
             Plot("Change of voltage (V)", response => response.Volts),
             Plot("Change of filter current (A)", response => response.Amperes));
-        return page.ToString();
+        return page.Finish();
 
         Figure Plot(string caption, Func<StepResponse, AveragedSignal> signal) =>
             Chart.OfTime(

@@ -72,6 +72,7 @@ internal sealed class Chart
                 series.Color);
         }
 
+        series.Points.Capacity = curve.X.Count;
         for (int point = 0; point < curve.X.Count; point++)
         {
             series.Points.Add(new(curve.X[point], curve.Y[point]));

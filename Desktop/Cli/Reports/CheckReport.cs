@@ -46,7 +46,7 @@ internal static class CheckReport
             page.Table(CheckSummary.FindingRows(unit), hasHeader: false);
         }
 
-        return page.ToString();
+        return page.Finish();
     }
 
     private static Chart AdmittanceChart(UnitCertificate[] units, Func<Complex, double> part)

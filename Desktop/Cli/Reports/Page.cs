@@ -33,7 +33,7 @@ internal sealed class Page
 
     internal static string Escape(string text) => WebUtility.HtmlEncode(Text.OneLine(text));
 
-    public override string ToString() => _html + "</body></html>\n";
+    internal string Finish() => _html.Append("</body></html>\n").ToString();
 
     internal void Verdict(bool good, string lines) =>
         Add($"<p class=\"{(good ? "good" : "bad")}\">{string.Join('\n', lines.Split('\n').Select(Escape))}</p>");
@@ -57,8 +57,17 @@ internal sealed class Page
                         (name, index) => $"<span class=\"key\"><i style=\"background:{Chart.Palette[index]}\"></i>{Escape(name)}</span>"))
                 + "</p>");
 
-    internal void Figures(params Figure[] figures) => Add("<div class=\"figures\">" + string.Concat(
-        figures.Select(figure => $"<figure><figcaption>{Escape(figure.Caption)}</figcaption>{figure.Svg}</figure>\n")) + "</div>");
+    internal void Figures(params Figure[] figures)
+    {
+        Add("<div class=\"figures\">");
+        foreach (Figure figure in figures)
+        {
+            _ = _html.Append("<figure><figcaption>").Append(Escape(figure.Caption)).Append("</figcaption>").Append(figure.Svg);
+            Add("</figure>");
+        }
+
+        Add("</div>");
+    }
 
     private void Add(string html) => _html.Append(html).Append('\n');
 }

@@ -53,7 +53,7 @@ internal static class SimulationReport
         }
 
         AddUnits(run, page);
-        return page.ToString();
+        return page.Finish();
     }
 
     /// <summary>Tripped units, then those that strayed furthest.</summary>

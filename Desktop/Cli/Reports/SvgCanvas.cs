@@ -10,6 +10,8 @@ namespace Plugbuck.Cli.Reports;
 /// </summary>
 internal sealed class SvgCanvas : RenderContextBase
 {
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+
     private readonly StringBuilder _svg = new();
     private int _clips;
 
@@ -18,16 +20,16 @@ internal sealed class SvgCanvas : RenderContextBase
     internal static string Draw(IPlotModel model, int width, int height)
     {
         SvgCanvas canvas = new();
+        _ = canvas._svg.Append(Invariant, $"<svg role=\"img\" viewBox=\"0 0 {Tenths(width)} {Tenths(height)}\" stroke-linejoin=\"round\">");
         model.Update(updateData: true);
         model.Render(canvas, new(0, 0, width, height));
         return model is PlotModel plot && plot.GetLastPlotException() is { } error
             ? throw new InvalidOperationException("A plot could not be drawn.", error)
-            : $"<svg role=\"img\" viewBox=\"0 0 {Tenths(width)} {Tenths(height)}\" stroke-linejoin=\"round\">{canvas._svg}</svg>";
+            : canvas._svg.Append("</svg>").ToString();
     }
 
     /// <summary>Coordinates are whole tenths of a pixel.</summary>
-    private static string Tenths(double pixels) =>
-        ((int)Math.Round(Math.Clamp(pixels, -1e6, 1e6) * 10)).ToString(CultureInfo.InvariantCulture);
+    private static int Tenths(double pixels) => (int)Math.Round(Math.Clamp(pixels, -1e6, 1e6) * 10);
 
     public override void DrawLine(
         IList<ScreenPoint> points,
@@ -47,7 +49,8 @@ internal sealed class SvgCanvas : RenderContextBase
         LineJoin lineJoin) => Shape("polygon", points, fill, stroke, thickness);
 
     public override void DrawEllipse(OxyRect rect, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode) =>
-        Add(
+        _svg.Append(
+            Invariant,
             $"<circle cx=\"{Tenths(rect.Center.X)}\" cy=\"{Tenths(rect.Center.Y)}\" r=\"{Tenths(rect.Width / 2)}\" fill=\"{Colour(fill)}\"/>"
         );
 
@@ -70,7 +73,8 @@ internal sealed class SvgCanvas : RenderContextBase
             _ => "end",
         };
         double drop = verticalAlignment switch { VerticalAlignment.Top => 0.9, VerticalAlignment.Middle => 0.35, _ => -0.2 };
-        Add(
+        _ = _svg.Append(
+            Invariant,
             $"<text x=\"{Tenths(p.X)}\" y=\"{Tenths(p.Y + (drop * fontSize))}\" font-size=\"{Tenths(fontSize)}\" text-anchor=\"{anchor}\">{Page.Escape(text)}</text>"
         );
     }
@@ -82,31 +86,29 @@ internal sealed class SvgCanvas : RenderContextBase
     /// <summary>A nested viewport clips without needing an id.</summary>
     public override void PushClip(OxyRect clippingRectangle)
     {
-        (string x, string y) = (Tenths(clippingRectangle.Left), Tenths(clippingRectangle.Top));
-        (string width, string height) = (Tenths(clippingRectangle.Width), Tenths(clippingRectangle.Height));
-        Add($"<svg x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{x} {y} {width} {height}\">");
+        (int x, int y) = (Tenths(clippingRectangle.Left), Tenths(clippingRectangle.Top));
+        (int width, int height) = (Tenths(clippingRectangle.Width), Tenths(clippingRectangle.Height));
+        _ = _svg.Append(Invariant, $"<svg x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{x} {y} {width} {height}\">");
         _clips++;
     }
 
     public override void PopClip()
     {
-        Add("</svg>");
+        _ = _svg.Append("</svg>");
         _clips--;
     }
 
     private static string Colour(OxyColor colour) =>
-        colour.IsVisible() ? "#" + (colour.ToUint() & 0xFFFFFF).ToString("x6", CultureInfo.InvariantCulture) : "none";
-
-    private void Add(string markup) => _svg.Append(markup);
+        colour.IsVisible() ? "#" + (colour.ToUint() & 0xFFFFFF).ToString("x6", Invariant) : "none";
 
     private void Shape(string tag, IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness)
     {
-        Add($"<{tag} fill=\"{Colour(fill)}\" stroke=\"{Colour(stroke)}\" stroke-width=\"{Tenths(thickness)}\" points=\"");
+        _ = _svg.Append(Invariant, $"<{tag} fill=\"{Colour(fill)}\" stroke=\"{Colour(stroke)}\" stroke-width=\"{Tenths(thickness)}\" points=\"");
         for (int index = 0; index < points.Count; index++)
         {
-            _ = _svg.Append(Tenths(points[index].X)).Append(',').Append(Tenths(points[index].Y)).Append(' ');
+            _ = _svg.Append(Invariant, $"{Tenths(points[index].X)},{Tenths(points[index].Y)} ");
         }
 
-        Add("\"/>");
+        _ = _svg.Append("\"/>");
     }
 }

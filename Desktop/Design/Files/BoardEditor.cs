@@ -39,12 +39,12 @@ internal static class BoardEditor
 
     private static SourceFile Set(SourceFile file, string tableKey, string key, double value)
     {
-        Dictionary<string, TomlNode> root = TomlNode.Parse(file).Keys!;
+        Dictionary<string, TomlNode> root = TomlReader.Parse(file).Keys!;
         TomlNode? table = root.GetValueOrDefault(tableKey);
         string number = Text.Of($"{value:G4}").Replace("E-0", "e-", StringComparison.Ordinal);
-        if (table?.Keys!.GetValueOrDefault(key)?.Scalar is { } scalar)
+        if (table?.Keys!.GetValueOrDefault(key)?.Scalar is { Length: > 0 } scalar)
         {
-            return file with { Content = file.Content.Remove(scalar.Span.Offset, scalar.Span.Length).Insert(scalar.Span.Offset, number) };
+            return file with { Content = file.Content.Remove(scalar.Offset, scalar.Length).Insert(scalar.Offset, number) };
         }
 
         if (value == 0)

@@ -58,7 +58,7 @@ internal static class ScenarioReader
 
     private static TomlNode ParseVersioned(SourceFile file)
     {
-        TomlNode root = TomlNode.Parse(file);
+        TomlNode root = TomlReader.Parse(file);
         Section top = new(root);
         int format = top.Integer("format", 1, int.MaxValue) ?? throw top.Error("format", "is missing; start the file with format = 1");
         return format == Format

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Tomlyn.Syntax;
+using Tomlyn.Parsing;
 
 namespace Plugbuck.Design.Files;
 
@@ -68,7 +68,7 @@ internal sealed class Section
 
     internal Section Table(string key, params ReadOnlySpan<string> known)
     {
-        List<TomlNode> tables = [];
+        List<TomlNode> tables = new(_layers.Count);
         foreach (TomlNode layer in _layers)
         {
             if (layer.Keys!.TryGetValue(key, out TomlNode? table))
@@ -96,9 +96,8 @@ internal sealed class Section
 
         double value = node.Scalar switch
         {
-            IntegerValueSyntax integer => integer.Value,
-            FloatValueSyntax real => real.Value,
-            StringValueSyntax { Value: { } text } => ParseQuoted(key, text),
+            { Kind: TomlParseEventKind.Integer or TomlParseEventKind.Float } => node.Scalar.Number,
+            { Text: { } text } => ParseQuoted(key, text),
             _ => throw Error(key, "must be a number"),
         };
         if (!double.IsFinite(value))
@@ -126,17 +125,17 @@ internal sealed class Section
     internal string? Word(string key) => Find(key) switch
     {
         null => null,
-        { Scalar: StringValueSyntax text } => text.Value?.Trim(' ', '\t', '\u00a0'),
-        { Scalar: IntegerValueSyntax integer } => integer.Token?.Text,
-        { Scalar: FloatValueSyntax real } => real.Token?.Text,
+        { Scalar.Text: { } text } => text.Trim(' ', '\t', '\u00a0'),
+        { Scalar: { Kind: TomlParseEventKind.Integer or TomlParseEventKind.Float } number } node =>
+            node.File.Content.Substring(number.Offset, number.Length),
         _ => throw Error(key, "must be text in quotes"),
     };
 
     internal bool? Flag(string key) => Find(key) switch
     {
         null => null,
-        { Scalar: BooleanValueSyntax flag } => flag.Value,
-        { Scalar: StringValueSyntax text } when bool.TryParse(text.Value, out bool value) => value,
+        { Scalar: { Kind: TomlParseEventKind.Boolean } flag } => flag.Number != 0,
+        { Scalar.Text: { } text } when bool.TryParse(text, out bool value) => value,
         _ => throw Error(key, "must be true or false"),
     };
 

@@ -38,7 +38,8 @@ internal abstract class GridModel
 
     internal double Seconds { get; private set; }
 
-    internal int EventsApplied { get; private set; }
+    /// <summary>Counts the instants across which nothing may be interpolated.</summary>
+    internal int Kinks { get; private protected set; }
 
     /// <summary>True if values between steps may be interpolated; otherwise a step must end wherever they are wanted.</summary>
     internal virtual bool IsSmooth => false;
@@ -132,7 +133,7 @@ internal abstract class GridModel
                 from.Toward(ramp.Load!, Math.Min(1, (Seconds + (stepSeconds / 2) - ramp.AtSeconds) / ramp.RampSeconds)));
             if (Seconds >= ramp.AtSeconds + ramp.RampSeconds)
             {
-                EventsApplied++;
+                Kinks++;
                 _ramps.RemoveAt(index);
             }
         }
@@ -151,7 +152,7 @@ internal abstract class GridModel
             }
 
             _ = _agenda.Dequeue();
-            EventsApplied++;
+            Kinks++;
             Apply(next.Event, next.Ends);
             Notify(next.Event, next.Ends);
         }

@@ -9,6 +9,9 @@ internal sealed class IdealModel : GridModel
 {
     private const int MostIterations = 8;
     private const double ToleranceShare = 1e-6;
+
+    // Far smaller, because what an iteration leaves has the same sign step after step.
+    private const double IterationShare = 2e-8;
     private const int MostUnitsForLongSteps = 500;
 
     private readonly ImplicitStepper _stepper;
@@ -25,6 +28,7 @@ internal sealed class IdealModel : GridModel
     private double _wantedSeconds = double.PositiveInfinity;
     private double _eventSeconds;
     private double _recentTierCrossings;
+    private bool _crossedTier;
 
     internal IdealModel(Scenario scenario)
         : base(scenario, GainsOf(scenario), ImplicitStepper.FourthOrderGamma * LongestStepSeconds(scenario), continuousLaw: true)
@@ -78,8 +82,9 @@ internal sealed class IdealModel : GridModel
             Math.Max((Seconds - _eventSeconds) / 10, _filterSeconds / 24),
             IsRamping ? _filterSeconds / 20 : _longestSeconds);
 
-        // A voltage that slides along the loads' 0.7 V0 edge would otherwise shrink the step without end.
-        double shortest = _filterSeconds * (_recentTierCrossings > 20 ? 5e-3 : 1e-5);
+        // A voltage that slides along the loads' 0.7 V0 edge would otherwise hold the step at its shortest without end.
+        double shortest = _filterSeconds * Math.Min(5e-3, 2e-5 * Math.Pow(1.1, _recentTierCrossings));
+        Kinks += _crossedTier ? 1 : 0;
         Circuit.Volts.CopyTo(_voltsBefore, 0);
         while (true)
         {
@@ -87,15 +92,18 @@ internal sealed class IdealModel : GridModel
             double rung = Math.Floor(2 * Math.Log2(Math.Min(Math.Max(_wantedSeconds, shortest), longest) / _longestSeconds));
             double seconds = EvenStep(leftSeconds, _longestSeconds * Math.Pow(2, rung / 2));
             FollowRamps(seconds);
-            bool converged = _stepper.Try(seconds, MostIterations, 4 * ToleranceShare * _nominalVolts);
-            double error = Math.Max(_stepper.Error(_errorScales), converged ? 0 : 4);
+            bool converged = _stepper.Try(seconds, MostIterations, IterationShare * _nominalVolts);
+
+            // The error estimate is blind to a load that jumps inside a step, so only the shortest step may cross the edge.
+            _crossedTier = Circuit.CrossedTierSince(_voltsBefore);
+            double error = Math.Max(_stepper.Error(_errorScales), _crossedTier ? 64 : converged ? 0 : 4);
             bool kept = !(error > 1) || seconds <= shortest * 1.001;
             double growth = Math.Clamp(0.95 / Math.Sqrt(Math.Sqrt(error)), 0.2, 4);
             _wantedSeconds = growth < 1 ? seconds * growth : Math.Max(_wantedSeconds, seconds * growth);
             if (kept)
             {
                 _stepper.Accept();
-                _recentTierCrossings = (0.99 * _recentTierCrossings) + (_wantedSeconds < _filterSeconds / 100 && CrossedTier() ? 1 : 0);
+                _recentTierCrossings = (0.99 * _recentTierCrossings) + (_crossedTier || !converged ? 1 : 0);
                 UpdateDuty();
                 return seconds;
             }
@@ -119,21 +127,7 @@ internal sealed class IdealModel : GridModel
     private static double LongestStepSeconds(Scenario scenario) =>
         scenario.Units.Count > MostUnitsForLongSteps || scenario.Units.Any(unit => unit.LeastLoadSiemens < 0)
             ? FastestFilterSeconds(scenario) / 3.5
-            : Math.Min(scenario.DurationSeconds / 200, 20 * FastestFilterSeconds(scenario));
-
-    private bool CrossedTier()
-    {
-        double tierVolts = ZipLoad.TierFraction * _nominalVolts;
-        for (int unit = 0; unit < Circuit.Units; unit++)
-        {
-            if (Math.Abs(Circuit.Volts[unit] - tierVolts) <= Math.Abs(Circuit.Volts[unit] - _voltsBefore[unit]) + (1e-4 * tierVolts))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+            : Math.Min(scenario.DurationSeconds / 100, 20 * FastestFilterSeconds(scenario));
 
     private void UpdateDrive(int unit) =>
         Circuit.DriveVolts[unit] = Circuit.ReferenceVolts[unit] + (_dampingOhms[unit] * Equilibrium.FeedforwardAmperes(unit));

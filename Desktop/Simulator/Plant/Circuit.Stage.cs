@@ -1,6 +1,5 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Plugbuck.Design;
-using Plugbuck.Design.Model;
 
 namespace Plugbuck.Simulator.Plant;
 
@@ -9,21 +8,24 @@ namespace Plugbuck.Simulator.Plant;
 // lines and the loads' I + P / V are small beside C / g and are iterated, so a grid of long lines needs no matrix at all.
 internal sealed partial class Circuit
 {
-    private const double WeakCoupling = 0.03;
-
     private readonly StageCoefficients _stage;
     private readonly int _stiffLines;
     private readonly bool _continuousLaw;
 
     /// <summary>Leaves the terminal voltages in <see cref="Volts"/>, whose old values are the first guess.</summary>
-    /// <returns>False if the voltages still moved by more than the tolerance in the last iteration.</returns>
+    /// <returns>False if the last iteration may have left the voltages further off than the tolerance.</returns>
     internal bool SolveStage(double[] basis, double stageSeconds, double[] result, int mostIterations, double toleranceVolts)
     {
         if (_stage.Revision != Revision || Math.Abs(stageSeconds - _stage.Seconds) > 1e-7 * stageSeconds)
         {
             Prepare(stageSeconds);
         }
+        else if (_continuousLaw)
+        {
+            Extrapolate(basis);
+        }
 
+        Array.Copy(basis, Stride, _stage.LastCapacitorVolts, 0, _continuousLaw ? Stride : 0);
         FindSources(basis, result);
         bool converged = false;
         for (int iteration = 0; iteration < mostIterations && !converged; iteration++)
@@ -31,76 +33,50 @@ internal sealed partial class Circuit
             converged = Iterate(basis) <= toleranceVolts;
         }
 
+        if (!converged && _continuousLaw)
+        {
+            HoldOnTheEdge(basis);
+        }
+
         FindStates(basis, result);
         return converged;
     }
 
-    private static (Line[] Lines, int Stiff) StiffLinesFirst(Scenario scenario, double stageSeconds)
+    /// <summary>True if a load's constant current or power has come in or gone out since the given voltages.</summary>
+    internal bool CrossedTierSince(double[] voltsBefore)
     {
-        int[] degrees = new int[scenario.Units.Count];
-        foreach (Line line in scenario.Lines)
+        Vector128<double> jumps = Vector128<double>.Zero;
+        for (int unit = 0; unit < Stride; unit += Lanes.Width)
         {
-            degrees[line.From]++;
-            degrees[line.To]++;
+            jumps |= OnOppositeTiers(Volts.At(unit), voltsBefore.At(unit)) & (_loadAmperes.At(unit) | _loadWatts.At(unit));
         }
 
-        List<Line> stiff = [];
-        List<Line> weak = [];
-        foreach (Line line in scenario.Lines)
-        {
-            double ohms = line.ResistanceOhms + (line.InductanceHenries / stageSeconds);
-            (Math.Max(NodeOhms(line.From), NodeOhms(line.To)) > WeakCoupling * ohms ? stiff : weak).Add(line);
-        }
-
-        return ([.. stiff, .. weak], stiff.Count);
-
-        double NodeOhms(int unit) =>
-            degrees[unit]
-            * (scenario.Units[unit].PlantFilter.EsrOhms + (stageSeconds / scenario.Units[unit].PlantFilter.CapacitanceFarads));
+        return jumps.AsInt64() != Vector128<long>.Zero;
     }
 
-    private void Prepare(double seconds)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector128<double> OnOppositeTiers(Vector128<double> volts, Vector128<double> otherVolts) =>
+        Vector128.GreaterThanOrEqual(volts, Vector128.Create(_tierVolts))
+        ^ Vector128.GreaterThanOrEqual(otherVolts, Vector128.Create(_tierVolts));
+
+    /// <summary>Guesses that this stage adds as much to its basis as the last one did, which often spares an iteration.</summary>
+    private void Extrapolate(double[] basis)
     {
-        StageCoefficients stage = _stage;
-        (stage.Seconds, stage.Revision) = (seconds, Revision);
+        for (int unit = 0; unit < Stride; unit += Lanes.Width)
+        {
+            Volts.Put(unit, Volts.At(unit) + basis.At(Stride + unit) - _stage.LastCapacitorVolts.At(unit));
+        }
+    }
+
+    /// <summary>Where iterations alternate between a load's tiers, the load draws whatever holds its voltage on the edge.</summary>
+    private void HoldOnTheEdge(double[] basis)
+    {
+        double[] before = [.. Volts];
+        _ = Iterate(basis);
         for (int unit = 0; unit < Units; unit++)
         {
-            Farads[unit] = _units[unit].PlantFilter.CapacitanceFarads;
+            Volts[unit] = (before[unit] >= _tierVolts) == (Volts[unit] >= _tierVolts) ? Volts[unit] : _tierVolts;
         }
-
-        for (int index = 0; index < Lines.Length; index++)
-        {
-            Line line = Lines[index];
-            double closed = IsClosed(line) ? 1 : 0;
-            stage.LineSiemens[index] = closed / (line.ResistanceOhms + (line.InductanceHenries / seconds));
-            stage.LineKeep[index] = stage.LineSiemens[index] * line.InductanceHenries / seconds;
-            Farads[line.From] += closed * line.CapacitanceFarads / 2;
-            Farads[line.To] += closed * line.CapacitanceFarads / 2;
-        }
-
-        for (int unit = 0; unit < Units; unit++)
-        {
-            Filter filter = _units[unit].PlantFilter;
-            ControlOptions control = _units[unit].Control;
-            (double damping, double integral) = _continuousLaw ? (control.DampingOhms ?? 0, control.IntegralPerSecond ?? 0) : (0, 0);
-            double addedOhms = _continuousLaw ? damping - _units[unit].Filter.ResistanceOhms : 0;
-            double errorGain = integral * (_units[unit].Filter.InductanceHenries + (damping * seconds));
-            double siemens = _bridgeOpen[unit]
-                ? 0
-                : 1 / ((filter.InductanceHenries / seconds) + filter.ResistanceOhms + addedOhms + (errorGain * control.DroopOhms));
-            stage.Keep[unit] = _bridgeOpen[unit] ? 1 : siemens * filter.InductanceHenries / seconds;
-            stage.DriveSiemens[unit] = siemens;
-            stage.OutputSiemens[unit] = siemens * (1 + errorGain);
-            stage.ReferenceAmperes[unit] = siemens * errorGain * ReferenceVolts[unit];
-            stage.IntegralKeep[unit] = siemens * damping;
-            stage.IntegralSiemens[unit] = seconds * integral;
-            stage.DroopOhms[unit] = control.DroopOhms;
-            stage.CapacitorSiemens[unit] = 1 / (filter.EsrOhms + (seconds / Farads[unit]));
-            stage.CapacitorShare[unit] = stage.CapacitorSiemens[unit] * seconds / Farads[unit];
-            stage.GroundSiemens[unit] = stage.CapacitorSiemens[unit] + stage.OutputSiemens[unit] + LoadSiemens(unit);
-        }
-
-        stage.Solver.Factor(stage.GroundSiemens, stage.LineSiemens);
     }
 
     private void FindSources(double[] basis, double[] result)
@@ -122,13 +98,13 @@ internal sealed partial class Circuit
         (int[] from, int[] to, double[] keep) = (stage.From, stage.To, stage.LineKeep);
         for (int line = 0, offset = LineOffset, stiff = _stiffLines; line < stiff; line++)
         {
-            double amperes = keep[line] * basis[offset + line];
-            sources[from[line]] -= amperes;
-            sources[to[line]] += amperes;
+            double amperes = keep.Cell(line) * basis.Cell(offset + line);
+            sources.Cell(from.Cell(line)) -= amperes;
+            sources.Cell(to.Cell(line)) += amperes;
         }
     }
 
-    /// <summary>Returns how far the voltages moved.</summary>
+    /// <summary>Returns how far off the voltages may still be.</summary>
     private double Iterate(double[] basis)
     {
         StageCoefficients stage = _stage;
@@ -144,17 +120,20 @@ internal sealed partial class Circuit
         (int[] from, int[] to, double[] keep, double[] siemens) = (stage.From, stage.To, stage.LineKeep, stage.LineSiemens);
         for (int line = _stiffLines, offset = LineOffset; line < from.Length; line++)
         {
-            (int one, int other) = (from[line], to[line]);
-            double amperes = (keep[line] * basis[offset + line]) + (siemens[line] * (volts[one] - volts[other]));
-            next[one] -= amperes;
-            next[other] += amperes;
+            (int one, int other) = (from.Cell(line), to.Cell(line));
+            double amperes = (keep.Cell(line) * basis.Cell(offset + line)) + (siemens.Cell(line) * (volts.Cell(one) - volts.Cell(other)));
+            next.Cell(one) -= amperes;
+            next.Cell(other) += amperes;
         }
 
         stage.Solver.Solve(next);
         Vector128<double> moved = Vector128<double>.Zero;
         for (int unit = 0; unit < next.Length; unit += Lanes.Width)
         {
-            moved = Vector128.MaxNative(moved, Vector128.Abs(next.At(unit) - volts.At(unit)));
+            // What is left is a known share of the move, unless the move crossed the loads' tier.
+            Vector128<double> crossed = OnOppositeTiers(next.At(unit), volts.At(unit));
+            Vector128<double> share = Vector128.ConditionalSelect(crossed, Vector128<double>.One, Vector128.Create(stage.Contraction));
+            moved = Vector128.MaxNative(moved, share * Vector128.Abs(next.At(unit) - volts.At(unit)));
             volts.Put(unit, next.At(unit));
         }
 
@@ -182,7 +161,8 @@ internal sealed partial class Circuit
         (int[] from, int[] to, double[] keep, double[] siemens) = (stage.From, stage.To, stage.LineKeep, stage.LineSiemens);
         for (int line = 0, offset = LineOffset; line < from.Length; line++)
         {
-            result[offset + line] = (keep[line] * basis[offset + line]) + (siemens[line] * (volts[from[line]] - volts[to[line]]));
+            double across = volts.Cell(from.Cell(line)) - volts.Cell(to.Cell(line));
+            result.Cell(offset + line) = (keep.Cell(line) * basis.Cell(offset + line)) + (siemens.Cell(line) * across);
         }
     }
 }

@@ -8,7 +8,7 @@ namespace Plugbuck.Simulator.Plant;
 /// <code>
 ///     L dI/dt = u - R I - V        C dVc/dt = I - I_L(V) - I_N        V = Vc + ESR C dVc/dt        L_line dJ/dt = ΔV - R_line J
 /// </code>
-/// This part holds its state and what events change; the other solves an implicit step.
+/// This part holds its state and what events change; the others solve an implicit step.
 /// </summary>
 internal sealed partial class Circuit
 {

@@ -86,13 +86,13 @@ internal sealed class NodalSolver
     /// <summary>Turns the currents that flow into the nodes into their voltages.</summary>
     internal void Solve(double[] values)
     {
-        (int[] order, int[] columns, double[] entries) = (_order, _columns, _entries);
+        (int[] order, int[] columns, double[] entries, int[] starts, int[] ends) = (_order, _columns, _entries, _rowStart, _rowEnd);
         foreach (int node in order)
         {
             double amperes = values[node];
-            for (int entry = _rowStart[node], end = _rowEnd[node]; entry < end; entry++)
+            for (int entry = starts.Cell(node), end = ends.Cell(node); entry < end; entry++)
             {
-                values[columns[entry]] -= entries[entry] * amperes;
+                values.Cell(columns.Cell(entry)) -= entries.Cell(entry) * amperes;
             }
         }
 
@@ -101,9 +101,9 @@ internal sealed class NodalSolver
         {
             int node = order[position];
             double volts = values[node];
-            for (int entry = _rowStart[node], end = _rowEnd[node]; entry < end; entry++)
+            for (int entry = starts.Cell(node), end = ends.Cell(node); entry < end; entry++)
             {
-                volts -= entries[entry] * values[columns[entry]];
+                volts -= entries.Cell(entry) * values.Cell(columns.Cell(entry));
             }
 
             values[node] = volts;
@@ -112,18 +112,19 @@ internal sealed class NodalSolver
 
     private void UpdateRow(int pivotNode, int row, double factor)
     {
-        for (int entry = _rowStart[row]; entry < _rowEnd[row]; entry++)
+        (int[] columns, int[] entryOfColumn, double[] entries, int start, int end) = (_columns, _entryOfColumn, _entries, _rowStart[row], _rowEnd[row]);
+        for (int entry = start; entry < end; entry++)
         {
-            _entryOfColumn[_columns[entry]] = entry;
+            entryOfColumn.Cell(columns.Cell(entry)) = entry;
         }
 
         // A pair of nodes is stored once, in the row of the one that is eliminated first.
-        for (int entry = _rowStart[pivotNode]; entry < _rowEnd[pivotNode]; entry++)
+        for (int entry = _rowStart[pivotNode], pivotEnd = _rowEnd[pivotNode]; entry < pivotEnd; entry++)
         {
-            int target = _entryOfColumn[_columns[entry]];
-            if (target >= _rowStart[row] && target < _rowEnd[row] && _columns[target] == _columns[entry])
+            int target = entryOfColumn.Cell(columns.Cell(entry));
+            if (target >= start && target < end && columns.Cell(target) == columns.Cell(entry))
             {
-                _entries[target] -= factor * _entries[entry];
+                entries.Cell(target) -= factor * entries.Cell(entry);
             }
         }
     }

@@ -25,6 +25,8 @@ internal sealed class StageCoefficients
         (IntegralKeep, IntegralSiemens, DroopOhms) = (PerUnit(), PerUnit(), PerUnit());
         (CapacitorSiemens, CapacitorShare, GroundSiemens, SourceAmperes, Next) = (PerUnit(), PerUnit(), PerUnit(), PerUnit(), PerUnit());
 
+        LastCapacitorVolts = PerUnit();
+
         // The padding is a node of its own, tied to ground.
         GroundSiemens[^1] = 1;
 
@@ -34,6 +36,9 @@ internal sealed class StageCoefficients
     internal double Seconds { get; set; }
 
     internal int Revision { get; set; } = -1;
+
+    /// <summary>The most that one iteration leaves of the error before it.</summary>
+    internal double Contraction { get; set; }
 
     internal NodalSolver Solver { get; }
 
@@ -72,4 +77,7 @@ internal sealed class StageCoefficients
     internal double[] SourceAmperes { get; }
 
     internal double[] Next { get; }
+
+    /// <summary>The basis of the stage before.</summary>
+    internal double[] LastCapacitorVolts { get; }
 }

@@ -78,7 +78,7 @@ internal sealed class Envelope
     /// <summary>One unit as a curve through both extremes of every slice, the nearer one first.</summary>
     internal Curve CurveOf(int unit)
     {
-        Curve curve = new();
+        Curve curve = new(2 * _slices.Count);
         foreach ((double seconds, float[] extremes) in _slices)
         {
             (float least, float greatest) = (extremes[2 * unit], extremes[(2 * unit) + 1]);

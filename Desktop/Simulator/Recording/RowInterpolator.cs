@@ -3,7 +3,7 @@ using Plugbuck.Simulator.Models;
 
 namespace Plugbuck.Simulator.Recording;
 
-/// <summary>Turns points at uneven times into rows at even ones, by the cubic through the last four points since an event.</summary>
+/// <summary>Turns points at uneven times into rows at even ones, by the cubic through the last four points since a kink.</summary>
 internal sealed class RowInterpolator(TraceWriter writer, int stride, double stepSeconds)
 {
     private const int Points = 4;
@@ -18,10 +18,10 @@ internal sealed class RowInterpolator(TraceWriter writer, int stride, double ste
     private int _stillPoints;
     private long _nextRow;
 
-    internal void Add(double seconds, bool followsEvent, ReadOnlySpan<double> values)
+    internal void Add(double seconds, bool followsKink, ReadOnlySpan<double> values)
     {
-        // The last point before an event is where the curve after it starts.
-        _count = Math.Min(followsEvent ? 2 : Points, _count + 1);
+        // The last point before a kink is where the curve after it starts.
+        _count = Math.Min(followsKink ? 2 : Points, _count + 1);
         double[] newest = _values[^1];
         for (int point = Points - 1; point > 0; point--)
         {

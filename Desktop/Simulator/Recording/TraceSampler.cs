@@ -6,8 +6,8 @@ namespace Plugbuck.Simulator.Recording;
 /// <summary>Copies a model's steps into batches, which a second thread turns into the trace while the run goes on.</summary>
 internal sealed class TraceSampler : IDisposable
 {
-    private const int BatchValues = 1 << 14;
-    private const int MostWaitingBatches = 32;
+    private const int BatchValues = 1 << 12;
+    private const int MostWaitingBatches = 64;
 
     private readonly GridModel _model;
     private readonly TraceWriter _writer;
@@ -18,7 +18,7 @@ internal sealed class TraceSampler : IDisposable
     private Task _last = Task.CompletedTask;
     private double[] _batch;
     private int _used;
-    private int _eventsSeen;
+    private int _kinksSeen;
     private long _nextRow;
 
     internal TraceSampler(GridModel model, Stream stream, double stepSeconds)
@@ -26,7 +26,7 @@ internal sealed class TraceSampler : IDisposable
         (_model, _stepSeconds, _writer) = (model, stepSeconds, new(stream, model.Scenario.Units, stepSeconds));
         _rows = new(_writer, model.Circuit.Stride, stepSeconds);
 
-        // A point is its time, a flag for an event before it, the voltages and the currents.
+        // A point is its time, a flag for a kink before it, the voltages and the currents.
         _pointValues = 2 + (2 * model.Circuit.Stride);
         _batch = new double[Math.Max(1, BatchValues / _pointValues) * _pointValues];
     }
@@ -40,21 +40,22 @@ internal sealed class TraceSampler : IDisposable
         }
 
         Circuit circuit = _model.Circuit;
-        (_batch[_used], _batch[_used + 1]) = (_model.Seconds, _model.EventsApplied - _eventsSeen);
+        (_batch[_used], _batch[_used + 1]) = (_model.Seconds, _model.Kinks - _kinksSeen);
         circuit.Volts.CopyTo(_batch, _used + 2);
         Array.Copy(circuit.State, 0, _batch, _used + 2 + circuit.Stride, circuit.Stride);
-        (_eventsSeen, _nextRow, _used) = (_model.EventsApplied, _nextRow + 1, _used + _pointValues);
+        (_kinksSeen, _nextRow, _used) = (_model.Kinks, _nextRow + 1, _used + _pointValues);
         if (_used == _batch.Length)
         {
             Post();
         }
     }
 
-    /// <summary>Writes what is left, and throws whatever the writing threw.</summary>
-    internal void Finish()
+    /// <summary>Does other work while what is left is written, and throws whatever the writing threw.</summary>
+    internal void Finish(Action meanwhile)
     {
+        Post();
+        meanwhile();
         _last.GetAwaiter().GetResult();
-        Write(_batch, _used);
         _writer.Flush();
     }
 
@@ -63,12 +64,12 @@ internal sealed class TraceSampler : IDisposable
 
     private void Post()
     {
-        double[] batch = _batch;
+        (double[] batch, int used) = (_batch, _used);
         _last = _last.ContinueWith(
             before =>
             {
                 before.GetAwaiter().GetResult();
-                Write(batch, batch.Length);
+                Write(batch, used);
             },
             TaskScheduler.Default);
         _waiting.Enqueue((_last, batch));
@@ -88,7 +89,7 @@ internal sealed class TraceSampler : IDisposable
     {
         for (int at = 0; at < used; at += _pointValues)
         {
-            _rows.Add(batch[at], followsEvent: batch[at + 1] != 0, batch.AsSpan(at + 2, _pointValues - 2));
+            _rows.Add(batch[at], followsKink: batch[at + 1] != 0, batch.AsSpan(at + 2, _pointValues - 2));
         }
     }
 }

@@ -113,7 +113,7 @@ internal sealed class TraceWriter
     /// <summary>Six decimals and a comma each, three digits at a time. Returns where the text ends.</summary>
     private int Print(ReadOnlySpan<double> values, byte[] text, int at)
     {
-        ReadOnlySpan<uint> triples = _triples.AsSpan(0, 1000);
+        uint[] triples = _triples;
         foreach (double value in values)
         {
             double magnitude = Math.Abs(value);
@@ -125,11 +125,11 @@ internal sealed class TraceWriter
 
             uint millionths = (uint)double.ConvertToIntegerNative<int>((magnitude * 1e6) + 0.5);
             (uint whole, uint thousandths) = (millionths / 1_000_000, millionths / 1000);
-            ulong decimals = '.' | ((ulong)triples[(int)(thousandths - (whole * 1000))] << 8)
-                | ((ulong)triples[(int)(millionths - (thousandths * 1000))] << 32) | ((ulong)',' << 56);
+            ulong decimals = '.' | ((ulong)triples.Cell((int)(thousandths - (whole * 1000))) << 8)
+                | ((ulong)triples.Cell((int)(millionths - (thousandths * 1000))) << 32) | ((ulong)',' << 56);
             int digits = 1 + (whole >= 10 ? 1 : 0) + (whole >= 100 ? 1 : 0);
             int sign = value <= -5e-7 ? 1 : 0;
-            ulong front = (((ulong)triples[(int)whole] >> (24 - (8 * digits)) << 8) | '-') >> (8 - (8 * sign));
+            ulong front = (((ulong)triples.Cell((int)whole) >> (24 - (8 * digits)) << 8) | '-') >> (8 - (8 * sign));
             Span<byte> field = text.AsSpan(at, 12);
             BinaryPrimitives.WriteUInt32LittleEndian(field, (uint)front);
             BinaryPrimitives.WriteUInt64LittleEndian(field.Slice(sign + digits, 8), decimals);

@@ -69,15 +69,11 @@ public class NgspiceTests
         """);
 
     [TestMethod]
-    public void ColdStartThroughTheLoadsTier_RunsToTheEnd()
-    {
-        string cold = LoneUnit.Replace("[[dgu]]", "start = \"cold\"\n[[dgu]]", StringComparison.Ordinal);
-        (double[][] spice, double[][] ours) = RunBoth(cold.Replace("2.2e-3", "2.2e-3, ESR_ohm = 0.03", StringComparison.Ordinal), []);
-
-        // On the load's edge, the terminal voltage is defined only to within the ESR times the load's jump.
-        Assert.IsLessThan(0.03 * 100 / 35, Traces.LargestGaps(spice[1..], ours).Volts);
-        Assert.IsLessThan(1e-3, Traces.LargestGaps(spice[20..], ours).Volts);
-    }
+    [DataRow("0")]
+    [DataRow("0.03")]
+    public void ColdStartThroughTheLoadsTier_AgreesWithin1Millivolt(string esrOhms) => AssertAgrees(LoneUnit
+        .Replace("[[dgu]]", "start = \"cold\"\n[[dgu]]", StringComparison.Ordinal)
+        .Replace("2.2e-3", $"2.2e-3, ESR_ohm = {esrOhms}", StringComparison.Ordinal));
 
     [TestMethod]
     public void SwitchingBridge_AveragesToTheAveragedModel()

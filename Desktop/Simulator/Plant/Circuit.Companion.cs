@@ -1,0 +1,81 @@
+using Plugbuck.Design;
+using Plugbuck.Design.Model;
+
+namespace Plugbuck.Simulator.Plant;
+
+// Works out the conductances that stand for each inductor and capacitor during a stage.
+internal sealed partial class Circuit
+{
+    private const double WeakCoupling = 0.03;
+
+    private static (Line[] Lines, int Stiff) StiffLinesFirst(Scenario scenario, double stageSeconds)
+    {
+        int[] degrees = new int[scenario.Units.Count];
+        foreach (Line line in scenario.Lines)
+        {
+            degrees[line.From]++;
+            degrees[line.To]++;
+        }
+
+        List<Line> stiff = [];
+        List<Line> weak = [];
+        foreach (Line line in scenario.Lines)
+        {
+            double ohms = line.ResistanceOhms + (line.InductanceHenries / stageSeconds);
+            (Math.Max(NodeOhms(line.From), NodeOhms(line.To)) > WeakCoupling * ohms ? stiff : weak).Add(line);
+        }
+
+        return ([.. stiff, .. weak], stiff.Count);
+
+        double NodeOhms(int unit) =>
+            degrees[unit]
+            * (scenario.Units[unit].PlantFilter.EsrOhms + (stageSeconds / scenario.Units[unit].PlantFilter.CapacitanceFarads));
+    }
+
+    private void Prepare(double seconds)
+    {
+        StageCoefficients stage = _stage;
+        (stage.Seconds, stage.Revision) = (seconds, Revision);
+        double loadShare = 0;
+        for (int unit = 0; unit < Units; unit++)
+        {
+            Farads[unit] = _units[unit].PlantFilter.CapacitanceFarads;
+        }
+
+        for (int index = 0; index < Lines.Length; index++)
+        {
+            Line line = Lines[index];
+            double closed = IsClosed(line) ? 1 : 0;
+            stage.LineSiemens[index] = closed / (line.ResistanceOhms + (line.InductanceHenries / seconds));
+            stage.LineKeep[index] = stage.LineSiemens[index] * line.InductanceHenries / seconds;
+            Farads[line.From] += closed * line.CapacitanceFarads / 2;
+            Farads[line.To] += closed * line.CapacitanceFarads / 2;
+        }
+
+        for (int unit = 0; unit < Units; unit++)
+        {
+            Filter filter = _units[unit].PlantFilter;
+            ControlOptions control = _units[unit].Control;
+            (double damping, double integral) = _continuousLaw ? (control.DampingOhms ?? 0, control.IntegralPerSecond ?? 0) : (0, 0);
+            double addedOhms = _continuousLaw ? damping - _units[unit].Filter.ResistanceOhms : 0;
+            double errorGain = integral * (_units[unit].Filter.InductanceHenries + (damping * seconds));
+            double siemens = _bridgeOpen[unit]
+                ? 0
+                : 1 / ((filter.InductanceHenries / seconds) + filter.ResistanceOhms + addedOhms + (errorGain * control.DroopOhms));
+            stage.Keep[unit] = _bridgeOpen[unit] ? 1 : siemens * filter.InductanceHenries / seconds;
+            stage.DriveSiemens[unit] = siemens;
+            stage.OutputSiemens[unit] = siemens * (1 + errorGain);
+            stage.ReferenceAmperes[unit] = siemens * errorGain * ReferenceVolts[unit];
+            stage.IntegralKeep[unit] = siemens * damping;
+            stage.IntegralSiemens[unit] = seconds * integral;
+            stage.DroopOhms[unit] = control.DroopOhms;
+            stage.CapacitorSiemens[unit] = 1 / (filter.EsrOhms + (seconds / Farads[unit]));
+            stage.CapacitorShare[unit] = stage.CapacitorSiemens[unit] * seconds / Farads[unit];
+            stage.GroundSiemens[unit] = stage.CapacitorSiemens[unit] + stage.OutputSiemens[unit] + LoadSiemens(unit);
+            loadShare = Math.Max(loadShare, _loadWatts[unit] / (_tierVolts * _tierVolts * stage.GroundSiemens[unit]));
+        }
+
+        stage.Contraction = Math.Min(1, loadShare + (_stiffLines < Lines.Length ? 2 * WeakCoupling : 0));
+        stage.Solver.Factor(stage.GroundSiemens, stage.LineSiemens);
+    }
+}
