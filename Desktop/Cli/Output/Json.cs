@@ -19,7 +19,8 @@ internal static class Json
             content.WriteTo(writer);
         }
 
-        return Encoding.UTF8.GetString(bytes.ToArray()) + "\n";
+        bytes.WriteByte((byte)'\n');
+        return Encoding.UTF8.GetString(bytes.GetBuffer(), 0, (int)bytes.Length);
     }
 
     /// <summary>Nine digits; null for what JSON cannot hold.</summary>

@@ -38,12 +38,17 @@ internal static class HardwareReader
         bool contactor = keys.Flag("contactor") ?? pins.Find("contactor") is not null;
         Wiring wiring = Unit.DefaultWiring(chip, contactor);
         wiring.PwmHertz = pwm.Integer("frequency_Hz", 10_000, 500_000) ?? wiring.PwmHertz;
-        if (pins.IsEmpty)
+        if (!pins.IsEmpty)
         {
-            return wiring;
+            ReadPins(pins, chip, contactor, wiring);
         }
 
-        // A board that names pins names them all: a default could drive a pin that it uses for something else.
+        return wiring;
+    }
+
+    /// <summary>A board that names pins names them all: a default could drive a pin that it uses for something else.</summary>
+    private static void ReadPins(Section pins, Chip chip, bool contactor, Wiring wiring)
+    {
         Dictionary<int, string> taken = [];
         wiring.PwmPin = Pin("pwm");
         wiring.EnablePin = Pin("enable");
@@ -54,7 +59,6 @@ internal static class HardwareReader
         wiring.VoltagePin = Pin("voltage", analogue: true);
         wiring.InputPin = Pin("input", analogue: true);
         wiring.BusPin = contactor ? Pin("bus", analogue: true) : Wiring.NoPin;
-        return wiring;
 
         int Pin(string key, bool analogue = false)
         {

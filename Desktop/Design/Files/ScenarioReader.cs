@@ -112,7 +112,7 @@ internal static class ScenarioReader
                 layers.Insert(naming + 1, OpenBoard(new(layers[naming]), table.File, boards, nominalVolts));
             }
 
-            units.Add(UnitReader.Read(new(layers), name, nominalVolts));
+            units.Add(UnitReader.Read(new([.. layers]), name, nominalVolts));
         }
 
         return units.Count > 0 ? units : throw top.Error("dgu", "is missing: a scenario needs at least one [[dgu]]");

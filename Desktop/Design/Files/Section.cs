@@ -4,25 +4,25 @@ using Tomlyn.Parsing;
 namespace Plugbuck.Design.Files;
 
 /// <summary>Typed, range-checked reading of a stack of TOML tables, in which an earlier table overrides a later one key by key.</summary>
-internal sealed class Section
+internal readonly struct Section
 {
-    private readonly List<TomlNode> _layers;
+    private readonly TomlNode[] _layers;
     private readonly TomlNode _anchor;
-    private readonly string _prefix;
+    private readonly string? _tableKey;
 
-    internal Section(params List<TomlNode> layers)
-        : this(layers, layers[0], "")
+    internal Section(params TomlNode[] layers)
+        : this(layers, layers[0], null)
     {
     }
 
-    private Section(List<TomlNode> layers, TomlNode anchor, string prefix)
+    private Section(TomlNode[] layers, TomlNode anchor, string? tableKey)
     {
         _layers = layers;
         _anchor = anchor;
-        _prefix = prefix;
+        _tableKey = tableKey;
     }
 
-    internal bool IsEmpty => _layers.Count == 0;
+    internal bool IsEmpty => _layers.Length == 0;
 
     internal string Origin => _anchor.Origin;
 
@@ -62,23 +62,24 @@ internal sealed class Section
     }
 
     /// <summary>An error at the key's line, or at the table's if the key took its default.</summary>
-    internal InputException Error(string key, string cause) => (Find(key) ?? _anchor).Error($"{_prefix}{key} {cause}");
+    internal InputException Error(string key, string cause) =>
+        (Find(key) ?? _anchor).Error($"{_tableKey}{(_tableKey is null ? "" : ".")}{key} {cause}");
 
     internal InputException Missing(string key) => Error(key, "is missing");
 
     internal Section Table(string key, params ReadOnlySpan<string> known)
     {
-        List<TomlNode> tables = new(_layers.Count);
+        TomlNode[] tables = [];
         foreach (TomlNode layer in _layers)
         {
             if (layer.Keys!.TryGetValue(key, out TomlNode? table))
             {
                 RejectUnknownKeys(table, key, known);
-                tables.Add(table);
+                tables = [.. tables, table];
             }
         }
 
-        return new(tables, tables.Count > 0 ? tables[0] : _anchor, key + ".");
+        return new(tables, tables.Length > 0 ? tables[0] : _anchor, key);
     }
 
     internal List<TomlNode> Tables(string key, int most)
@@ -140,14 +141,14 @@ internal sealed class Section
     };
 
     /// <summary>The position of the key's value among the choices.</summary>
-    internal int? Choice(string key, params string[] choices)
+    internal int? Choice(string key, params ReadOnlySpan<string> choices)
     {
         if (Word(key) is not { } word)
         {
             return null;
         }
 
-        int index = Array.FindIndex(choices, choice => choice.Equals(word, StringComparison.OrdinalIgnoreCase));
+        int index = choices.IndexOf(word, StringComparer.OrdinalIgnoreCase);
         return index >= 0 ? index : throw Error(key, $"must be one of \"{string.Join("\", \"", choices)}\", not \"{Text.OneLine(word)}\"");
     }
 

@@ -25,7 +25,7 @@ internal sealed class Recorder
         (_model, _meter, _observe, PeakVolts) = (model, new(model), Observe, model.Circuit.PerUnit());
         _afterStep = afterStep;
         int stride = model.Circuit.Stride;
-        int slices = Math.Clamp(50_000 / stride, 50, 400);
+        int slices = Math.Clamp(30_000 / stride, 50, 400);
         (Volts, Amperes, Duty) = (Whole(), Whole(), Whole());
         List<double> lengths = ListResponses();
         for (

@@ -14,7 +14,7 @@ internal sealed class TraceWriter
     private const double UsualStepSeconds = 5e-4;
     private const double UsualValues = 4e6;
     private const int LongestField = 32;
-    private const int FlushBytes = 1 << 18;
+    private const int FlushBytes = 1 << 17;
 
     private readonly Stream _stream;
     private readonly byte[] _buffer;
