@@ -14,7 +14,7 @@ internal sealed class FirmwareModel : GridModel
 {
     /// <summary>From this size on, a grid outgrows the processor's cache, and takes two threads and half as many steps.</summary>
     private const int LargeGridUnits = 400;
-    private const int FetchedTogether = 16;
+    private const int TurnsAhead = 3;
 
     private readonly ImplicitStepper _stepper;
     private readonly SecondCore? _secondCore;
@@ -28,6 +28,8 @@ internal sealed class FirmwareModel : GridModel
     private readonly double[] _stageDueSeconds;
     private readonly double[] _cycleDueSeconds;
     private readonly double[] _comparatorAmperes;
+    private readonly int[] _dueUnits;
+    private readonly bool _isLarge;
     private double _presentStepSeconds;
 
     /// <param name="scenario">The grid.</param>
@@ -50,6 +52,7 @@ internal sealed class FirmwareModel : GridModel
         (_amperesBefore, _voltsBefore) = (Circuit.PerUnit(), Circuit.PerUnit());
         (_stageDueSeconds, _cycleDueSeconds, _comparatorAmperes) = (Circuit.PerUnit(), Circuit.PerUnit(), Circuit.PerUnit());
         Chips = new SimulatedChip[Circuit.Units];
+        (_dueUnits, _isLarge) = (new int[Circuit.Units], Circuit.Units >= LargeGridUnits);
         bool[] starts = new bool[Circuit.Units];
         for (int index = 0; index < Chips.Length; index++)
         {
@@ -68,7 +71,7 @@ internal sealed class FirmwareModel : GridModel
         }
 
         // Within a step, chips affect one another only through contactors.
-        if (Chips.Length >= LargeGridUnits && Environment.ProcessorCount > 1 && !scenario.Units.Any(unit => unit.HasContactor))
+        if (_isLarge && Environment.ProcessorCount > 1 && !scenario.Units.Any(unit => unit.HasContactor))
         {
             _secondCore = new();
         }
@@ -148,44 +151,52 @@ internal sealed class FirmwareModel : GridModel
 
     private void DriveDueStages(int first, int end)
     {
-        (double[] state, double[] due, double[] comparator, double endSeconds) = (
-            Circuit.State,
-            _stageDueSeconds,
-            _comparatorAmperes,
-            Seconds + _presentStepSeconds);
+        (double[] state, double[] due, double[] comparator) = (Circuit.State, _stageDueSeconds, _comparatorAmperes);
+        double endSeconds = Seconds + _presentStepSeconds;
+        int last = first;
         for (int unit = first; unit < end; unit++)
         {
-            if (due[unit] < endSeconds || Math.Abs(state[unit]) > comparator[unit])
+            _dueUnits[last] = unit;
+            last += due[unit] < endSeconds | Math.Abs(state[unit]) > comparator[unit] ? 1 : 0;
+        }
+
+        for (int turn = first; turn < last; turn++)
+        {
+            if (_isLarge && turn + (2 * TurnsAhead) < last)
             {
-                Chips[unit].DriveCircuit(Seconds, _presentStepSeconds);
-                due[unit] = Chips[unit].Stage.DueSeconds;
+                ChipCache.FetchStage(Chips[_dueUnits[turn + (2 * TurnsAhead)]]);
             }
+
+            int unit = _dueUnits[turn];
+            Chips[unit].DriveCircuit(Seconds, _presentStepSeconds);
+            due[unit] = Chips[unit].Stage.DueSeconds;
         }
     }
 
     private void RunDueCycles(int first, int end)
     {
         (double[] due, double seconds, double endSeconds) = (_cycleDueSeconds, _presentStepSeconds, Seconds + _presentStepSeconds);
-        Span<int> batch = stackalloc int[FetchedTogether];
-        for (int next = first, count = 0; next < end; count = 0)
+        int last = first;
+        for (int unit = first; unit < end; unit++)
         {
-            for (; next < end && count < batch.Length; next++)
+            _dueUnits[last] = unit;
+            last += due[unit] <= endSeconds ? 1 : 0;
+        }
+
+        for (int turn = first; turn < last; turn++)
+        {
+            if (_isLarge && turn + (2 * TurnsAhead) < last)
             {
-                batch[count] = next;
-                count += due[next] <= endSeconds ? 1 : 0;
+                ChipCache.FetchBoard(Chips[_dueUnits[turn + (2 * TurnsAhead)]]);
+                ChipCache.FetchFirmware(Chips[_dueUnits[turn + TurnsAhead]]);
             }
 
-            _ = Chips.Length < LargeGridUnits ? 0 : ChipCache.Fetch(Chips, batch[..count]);
-            foreach (int unit in batch[..count])
+            for (int unit = _dueUnits[turn]; due[unit] <= endSeconds; Refresh(unit))
             {
-                for (; due[unit] <= endSeconds; Refresh(unit))
-                {
-                    double fraction = Math.Max(0, (due[unit] - Seconds) / seconds);
-                    Chips[unit]
-                        .RunCycle(
-                            double.Lerp(_amperesBefore[unit], Circuit.State[unit], fraction),
-                            double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
-                }
+                double fraction = Math.Max(0, (due[unit] - Seconds) / seconds);
+                Chips[unit].RunCycle(
+                    double.Lerp(_amperesBefore[unit], Circuit.State[unit], fraction),
+                    double.Lerp(_voltsBefore[unit], Circuit.Volts[unit], fraction));
             }
         }
     }
