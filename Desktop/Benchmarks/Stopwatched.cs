@@ -17,7 +17,7 @@ internal sealed class Stopwatched : IDisposable
     internal (double Seconds, double PeakMegabytes) Run(bool watchMemory, string program, params string[] arguments)
     {
         // Neither program pays for freeing the other's, or its own, earlier output.
-        File.Delete(Path.Combine(Directory.CreateDirectory(PathOf("out")).FullName, "trace.csv"));
+        Directory.CreateDirectory(PathOf("out")).Delete(recursive: true);
         File.Delete(PathOf("spice-trace.txt"));
         Stopwatch clock = Stopwatch.StartNew();
         using Process process = Process.Start(

@@ -66,7 +66,7 @@ internal static class SimCommand
 
         void WriteReports(Simulation finished)
         {
-            summary = Json.Document(SimulationSummary.ToJson(finished));
+            summary = SimulationJson.Of(finished);
             files.WriteText(reportPath, SimulationReport.Of(finished));
             files.WriteText(Path.Combine(folder, "summary.json"), summary);
         }

@@ -1,8 +1,6 @@
-using System.Text.Json.Nodes;
 using Plugbuck.Design;
 using Plugbuck.Simulator;
 using Plugbuck.Simulator.Models;
-using Plugbuck.Simulator.Recording;
 
 namespace Plugbuck.Cli.Output;
 
@@ -86,51 +84,5 @@ internal static class SimulationSummary
         string more = run.Events.Count > MostPrintedRows ? Text.Of($"and {run.Events.Count - MostPrintedRows} more in summary.json\n") : "";
         return $"{Text.OneLine(run.Model.Scenario.Title)}\n{MethodOf(run)}\n\n{TextTable.Of(EventRows(run).Take(MostPrintedRows + 1))}{more}\n"
             + $"{log}{(log.Length > 0 ? "\n" : "")}{VerdictOf(run)}\n";
-    }
-
-    internal static JsonObject ToJson(Simulation run)
-    {
-        Scenario scenario = run.Model.Scenario;
-        return new()
-        {
-            ["title"] = scenario.Title,
-            ["method"] = MethodOf(run),
-            ["ok"] = run.Problems.Count == 0,
-            ["problems"] = Json.Array(run.Problems, problem => problem),
-            ["events"] = Json.Array(run.Events, response => new JsonObject
-            {
-                ["at_s"] = Json.Number(response.AtSeconds),
-                ["description"] = response.Description,
-                ["worst_unit"] = response.WorstUnit,
-                ["largest_deviation_V"] = Json.Number(response.LargestDeviationVolts),
-                ["settling_s"] = Json.Number(response.SettlingSeconds),
-                ["final_error_V"] = Json.Number(response.FinalErrorVolts),
-                ["ripple_V"] = Json.Number(response.RippleVolts),
-            }),
-            ["units"] = new JsonArray([.. Enumerable.Range(0, scenario.Units.Count).Select(unit => UnitToJson(run, unit))]),
-            ["log"] = Json.Array(run.Model.Log, entry => new JsonObject
-            {
-                ["at_s"] = Json.Number(entry.Seconds),
-                ["unit"] = scenario.Units[entry.Unit].Name,
-                ["state"] = entry.State,
-                ["cause"] = entry.Cause,
-                ["detail"] = entry.Detail,
-            }),
-        };
-    }
-
-    private static JsonObject UnitToJson(Simulation run, int unit)
-    {
-        Recorder recorder = run.Recorder;
-        return new()
-        {
-            ["name"] = run.Model.Scenario.Units[unit].Name,
-            ["final_state"] = run.Model.StateOf(unit),
-            ["largest_deviation_V"] = Json.Number(recorder.PeakVolts[unit]),
-            ["min_V"] = Json.Number(recorder.Volts.RangeOf(unit).Least),
-            ["max_V"] = Json.Number(recorder.Volts.RangeOf(unit).Greatest),
-            ["min_A"] = Json.Number(recorder.Amperes.RangeOf(unit).Least),
-            ["max_A"] = Json.Number(recorder.Amperes.RangeOf(unit).Greatest),
-        };
     }
 }

@@ -54,6 +54,8 @@ internal sealed class IdealModel : GridModel
 
         if (scenario.Start == StartMode.Steady)
         {
+            // Nothing moves until the first event.
+            _eventSeconds = double.NegativeInfinity;
             Equilibrium.Solve(_ => true);
             Equilibrium.PlaceCircuit();
             Equilibrium.IntegralAmperes.CopyTo(Circuit.State, 2 * Circuit.Stride);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Plugbuck.Simulator.Models;
 using Plugbuck.Simulator.Plant;
 
@@ -14,8 +15,10 @@ internal sealed class TraceSampler : IDisposable
     private readonly RowInterpolator _rows;
     private readonly double _stepSeconds;
     private readonly int _pointValues;
-    private readonly Queue<(Task Written, double[] Batch)> _waiting = new();
-    private Task _last = Task.CompletedTask;
+    private readonly BlockingCollection<(double[] Batch, int Used)> _waiting = new(MostWaitingBatches);
+    private readonly ConcurrentStack<double[]> _spare = new();
+    private readonly CancellationTokenSource _stopped = new();
+    private readonly Task _writing;
     private double[] _batch;
     private int _used;
     private int _kinksSeen;
@@ -29,6 +32,7 @@ internal sealed class TraceSampler : IDisposable
         // A point is its time, a flag for a kink before it, the voltages and the currents.
         _pointValues = 2 + (2 * model.Circuit.Stride);
         _batch = new double[Math.Max(1, BatchValues / _pointValues) * _pointValues];
+        _writing = Task.Factory.StartNew(WriteAll, TaskCreationOptions.LongRunning);
     }
 
     /// <summary>Called at the start and after every step.</summary>
@@ -54,42 +58,53 @@ internal sealed class TraceSampler : IDisposable
     internal void Finish(Action meanwhile)
     {
         Post();
+        _waiting.CompleteAdding();
         meanwhile();
-        _last.GetAwaiter().GetResult();
-        _writer.Flush();
+        _writing.GetAwaiter().GetResult();
     }
 
     /// <summary>A run that ends early must not leave the second thread writing.</summary>
-    public void Dispose() => _ = Task.WaitAny(_last);
+    public void Dispose()
+    {
+        _waiting.CompleteAdding();
+        _ = Task.WaitAny(_writing);
+        _waiting.Dispose();
+        _stopped.Dispose();
+    }
 
     private void Post()
     {
-        (double[] batch, int used) = (_batch, _used);
-        _last = _last.ContinueWith(
-            before =>
-            {
-                before.GetAwaiter().GetResult();
-                Write(batch, used);
-            },
-            TaskScheduler.Default);
-        _waiting.Enqueue((_last, batch));
-        _used = 0;
-        if (_waiting.Count > MostWaitingBatches || _waiting.Peek().Written.IsCompleted)
+        try
         {
-            (Task written, _batch) = _waiting.Dequeue();
-            written.GetAwaiter().GetResult();
+            _waiting.Add((_batch, _used), _stopped.Token);
         }
-        else
+        catch (OperationCanceledException)
         {
-            _batch = new double[batch.Length];
+            _writing.GetAwaiter().GetResult();
         }
+
+        (_batch, _used) = (_spare.TryPop(out double[]? spare) ? spare : new double[_batch.Length], 0);
     }
 
-    private void Write(double[] batch, int used)
+    private void WriteAll()
     {
-        for (int at = 0; at < used; at += _pointValues)
+        try
         {
-            _rows.Add(batch[at], followsKink: batch[at + 1] != 0, batch.AsSpan(at + 2, _pointValues - 2));
+            foreach ((double[] batch, int used) in _waiting.GetConsumingEnumerable())
+            {
+                for (int at = 0; at < used; at += _pointValues)
+                {
+                    _rows.Add(batch[at], followsKink: batch[at + 1] != 0, batch.AsSpan(at + 2, _pointValues - 2));
+                }
+
+                _spare.Push(batch);
+            }
+
+            _writer.Flush();
+        }
+        finally
+        {
+            _stopped.Cancel();
         }
     }
 }
