@@ -6,25 +6,25 @@ using System.Runtime.Intrinsics;
 namespace Plugbuck.Simulator;
 
 /// <summary>
-/// Arithmetic on two doubles at a time. That width exists on x64 and Arm alike and is compiled ahead of time, so it costs
-/// nothing at start-up. Arrays are padded to whole vectors, which spares every loop a scalar tail.
+/// Arithmetic on four doubles at a time; a processor with narrower vectors takes them in halves.
+/// Arrays are padded to whole vectors, which spares every loop a scalar tail.
 /// </summary>
 internal static class Lanes
 {
-    internal const int Width = 2;
+    internal const int Width = 4;
 
     internal static int Padded(int count) => (count + Width - 1) / Width * Width;
 
     // Range checks would double the cost of every loop, so only the Debug build, which the tests run, has them.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Vector128<double> At(this double[] values, int index)
+    internal static Vector256<double> At(this double[] values, int index)
     {
         Debug.Assert(index >= 0 && index + Width <= values.Length);
-        return Vector128.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(values), (uint)index);
+        return Vector256.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(values), (uint)index);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static void Put(this double[] values, int index, Vector128<double> vector)
+    internal static void Put(this double[] values, int index, Vector256<double> vector)
     {
         Debug.Assert(index >= 0 && index + Width <= values.Length);
         vector.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(values), (uint)index);
@@ -40,7 +40,7 @@ internal static class Lanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static double Largest(this Vector128<double> vector) => Math.Max(vector[0], vector[1]);
+    internal static double Largest(this Vector256<double> vector) => Math.Max(Math.Max(vector[0], vector[1]), Math.Max(vector[2], vector[3]));
 
     internal static void Multiply(double[] values, double[] factors)
     {

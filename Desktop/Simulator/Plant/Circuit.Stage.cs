@@ -45,19 +45,19 @@ internal sealed partial class Circuit
     /// <summary>True if a load's constant current or power has come in or gone out since the given voltages.</summary>
     internal bool CrossedTierSince(double[] voltsBefore)
     {
-        Vector128<double> jumps = Vector128<double>.Zero;
+        Vector256<double> jumps = Vector256<double>.Zero;
         for (int unit = 0; unit < Stride; unit += Lanes.Width)
         {
             jumps |= OnOppositeTiers(Volts.At(unit), voltsBefore.At(unit)) & (_loadAmperes.At(unit) | _loadWatts.At(unit));
         }
 
-        return jumps.AsInt64() != Vector128<long>.Zero;
+        return jumps.AsInt64() != Vector256<long>.Zero;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector128<double> OnOppositeTiers(Vector128<double> volts, Vector128<double> otherVolts) =>
-        Vector128.GreaterThanOrEqual(volts, Vector128.Create(_tierVolts))
-        ^ Vector128.GreaterThanOrEqual(otherVolts, Vector128.Create(_tierVolts));
+    private Vector256<double> OnOppositeTiers(Vector256<double> volts, Vector256<double> otherVolts) =>
+        Vector256.GreaterThanOrEqual(volts, Vector256.Create(_tierVolts))
+        ^ Vector256.GreaterThanOrEqual(otherVolts, Vector256.Create(_tierVolts));
 
     /// <summary>Guesses that this stage adds as much to its basis as the last one did, which often spares an iteration.</summary>
     private void Extrapolate(double[] basis)
@@ -85,7 +85,7 @@ internal sealed partial class Circuit
         double[] sources = stage.SourceAmperes;
         for (int unit = 0, stride = Stride; unit < stride; unit += Lanes.Width)
         {
-            Vector128<double> amperes = (stage.Keep.At(unit) * basis.At(unit)) + (stage.DriveSiemens.At(unit) * DriveVolts.At(unit));
+            Vector256<double> amperes = (stage.Keep.At(unit) * basis.At(unit)) + (stage.DriveSiemens.At(unit) * DriveVolts.At(unit));
             if (_continuousLaw)
             {
                 amperes += stage.ReferenceAmperes.At(unit) - (stage.IntegralKeep.At(unit) * basis.At((2 * stride) + unit));
@@ -109,12 +109,12 @@ internal sealed partial class Circuit
     {
         StageCoefficients stage = _stage;
         (double[] volts, double[] next) = (Volts, stage.Next);
-        Vector128<double> tier = Vector128.Create(_tierVolts);
+        Vector256<double> tier = Vector256.Create(_tierVolts);
         for (int unit = 0; unit < next.Length; unit += Lanes.Width)
         {
-            Vector128<double> guess = volts.At(unit);
-            Vector128<double> upperTier = _loadAmperes.At(unit) + (_loadWatts.At(unit) / guess);
-            next.Put(unit, stage.SourceAmperes.At(unit) - (upperTier & Vector128.GreaterThanOrEqual(guess, tier)));
+            Vector256<double> guess = volts.At(unit);
+            Vector256<double> upperTier = _loadAmperes.At(unit) + (_loadWatts.At(unit) / guess);
+            next.Put(unit, stage.SourceAmperes.At(unit) - (upperTier & Vector256.GreaterThanOrEqual(guess, tier)));
         }
 
         (int[] from, int[] to, double[] keep, double[] siemens) = (stage.From, stage.To, stage.LineKeep, stage.LineSiemens);
@@ -127,13 +127,13 @@ internal sealed partial class Circuit
         }
 
         stage.Solver.Solve(next);
-        Vector128<double> moved = Vector128<double>.Zero;
+        Vector256<double> moved = Vector256<double>.Zero;
         for (int unit = 0; unit < next.Length; unit += Lanes.Width)
         {
             // What is left is a known share of the move, unless the move crossed the loads' tier.
-            Vector128<double> crossed = OnOppositeTiers(next.At(unit), volts.At(unit));
-            Vector128<double> share = Vector128.ConditionalSelect(crossed, Vector128<double>.One, Vector128.Create(stage.Contraction));
-            moved = Vector128.MaxNative(moved, share * Vector128.Abs(next.At(unit) - volts.At(unit)));
+            Vector256<double> crossed = OnOppositeTiers(next.At(unit), volts.At(unit));
+            Vector256<double> share = Vector256.ConditionalSelect(crossed, Vector256<double>.One, Vector256.Create(stage.Contraction));
+            moved = Vector256.MaxNative(moved, share * Vector256.Abs(next.At(unit) - volts.At(unit)));
             volts.Put(unit, next.At(unit));
         }
 
@@ -146,14 +146,14 @@ internal sealed partial class Circuit
         double[] volts = Volts;
         for (int unit = 0, stride = Stride; unit < stride; unit += Lanes.Width)
         {
-            Vector128<double> terminal = volts.At(unit);
-            Vector128<double> amperes = result.At(unit) - (stage.OutputSiemens.At(unit) * terminal);
-            Vector128<double> capacitor = basis.At(stride + unit);
+            Vector256<double> terminal = volts.At(unit);
+            Vector256<double> amperes = result.At(unit) - (stage.OutputSiemens.At(unit) * terminal);
+            Vector256<double> capacitor = basis.At(stride + unit);
             result.Put(unit, amperes);
             result.Put(stride + unit, capacitor + (stage.CapacitorShare.At(unit) * (terminal - capacitor)));
             if (_continuousLaw)
             {
-                Vector128<double> error = ReferenceVolts.At(unit) - terminal - (stage.DroopOhms.At(unit) * amperes);
+                Vector256<double> error = ReferenceVolts.At(unit) - terminal - (stage.DroopOhms.At(unit) * amperes);
                 result.Put((2 * stride) + unit, basis.At((2 * stride) + unit) - (stage.IntegralSiemens.At(unit) * error));
             }
         }

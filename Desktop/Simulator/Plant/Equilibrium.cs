@@ -130,7 +130,7 @@ internal sealed class Equilibrium
     {
         _solver ??= new(_circuit.Stride, [.. _circuit.Lines.Select(line => (line.From, line.To))]);
         (double[] ground, double[] sources, double[] next) = (_circuit.PerUnit(), _circuit.PerUnit(), _circuit.PerUnit());
-        ground[^1] = 1;
+        Array.Fill(ground, 1);
         for (int unit = 0; unit < _circuit.Units; unit++)
         {
             (double volts, double ohms) = SourceOf(unit);

@@ -57,16 +57,16 @@ internal sealed class ImplicitStepper
     /// <summary>The largest gap to the embedded third-order result, over the first states, each times its scale.</summary>
     internal double Error(double[] scales)
     {
-        Vector128<double> largest = Vector128<double>.Zero;
+        Vector256<double> largest = Vector256<double>.Zero;
         for (int index = 0; index < scales.Length; index += Lanes.Width)
         {
-            Vector128<double> gap = _errorWeights[^1] * (_result.At(index) - _basis.At(index));
+            Vector256<double> gap = _errorWeights[^1] * (_result.At(index) - _basis.At(index));
             for (int stage = 0; stage < _errorWeights.Length - 1; stage++)
             {
                 gap += _errorWeights[stage] * _increments[stage].At(index);
             }
 
-            largest = Vector128.MaxNative(largest, Vector128.Abs(gap) * scales.At(index));
+            largest = Vector256.MaxNative(largest, Vector256.Abs(gap) * scales.At(index));
         }
 
         return largest.Largest() / _gamma;
@@ -78,7 +78,7 @@ internal sealed class ImplicitStepper
         double weight = _weights[stage][^1] / _gamma;
         for (int index = 0; index < state.Length; index += Lanes.Width)
         {
-            Vector128<double> increment = result.At(index) - lastBasis.At(index);
+            Vector256<double> increment = result.At(index) - lastBasis.At(index);
             newest.Put(index, increment);
             basis.Put(index, state.At(index) + (weight * increment));
         }

@@ -27,8 +27,8 @@ internal sealed class StageCoefficients
 
         LastCapacitorVolts = PerUnit();
 
-        // The padding is a node of its own, tied to ground.
-        GroundSiemens[^1] = 1;
+        // Each cell of padding is a node of its own, tied to ground.
+        Array.Fill(GroundSiemens, 1);
 
         double[] PerUnit() => new double[stride];
     }

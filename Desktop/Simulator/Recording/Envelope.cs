@@ -45,8 +45,8 @@ internal sealed class Envelope
         (double[] least, double[] greatest) = (_least, _greatest);
         for (int unit = 0; unit < least.Length; unit += Lanes.Width)
         {
-            least.Put(unit, Vector128.MinNative(least.At(unit), values.At(unit)));
-            greatest.Put(unit, Vector128.MaxNative(greatest.At(unit), values.At(unit)));
+            least.Put(unit, Vector256.MinNative(least.At(unit), values.At(unit)));
+            greatest.Put(unit, Vector256.MaxNative(greatest.At(unit), values.At(unit)));
         }
 
         return false;
@@ -62,10 +62,10 @@ internal sealed class Envelope
         float[] extremes = new float[2 * _stride];
         for (int unit = 0; unit < _stride; unit += Lanes.Width)
         {
-            (Vector128<double> least, Vector128<double> greatest) = (_least.At(unit), _greatest.At(unit));
-            Vector128.Shuffle(Vector128.Narrow(least, greatest), Vector128.Create(0, 2, 1, 3)).CopyTo(extremes, 2 * unit);
-            _leastEver.Put(unit, Vector128.MinNative(_leastEver.At(unit), least));
-            _greatestEver.Put(unit, Vector128.MaxNative(_greatestEver.At(unit), greatest));
+            (Vector256<double> least, Vector256<double> greatest) = (_least.At(unit), _greatest.At(unit));
+            Vector256.Shuffle(Vector256.Narrow(least, greatest), Vector256.Create(0, 4, 1, 5, 2, 6, 3, 7)).CopyTo(extremes, 2 * unit);
+            _leastEver.Put(unit, Vector256.MinNative(_leastEver.At(unit), least));
+            _greatestEver.Put(unit, Vector256.MaxNative(_greatestEver.At(unit), greatest));
         }
 
         _slices.Add(((_firstSeconds + _lastSeconds) / 2, extremes));

@@ -148,15 +148,15 @@ internal sealed class ResponseMeter
     {
         Circuit circuit = _model.Circuit;
         (double[] deviations, double[] peak, double[] regulating) = (_deviation, _peak, _model.Regulating);
-        Vector128<double> largest = Vector128<double>.Zero;
+        Vector256<double> largest = Vector256<double>.Zero;
         for (int unit = 0; unit < deviations.Length; unit += Lanes.Width)
         {
-            Vector128<double> deviation =
+            Vector256<double> deviation =
                 (circuit.Volts.At(unit) - circuit.ReferenceVolts.At(unit) + (_droopOhms.At(unit) * circuit.State.At(unit)))
                 * regulating.At(unit);
             deviations.Put(unit, deviation);
-            peak.Put(unit, Vector128.MaxNative(peak.At(unit), Vector128.Abs(deviation)));
-            largest = Vector128.MaxNative(largest, Vector128.Abs(deviation));
+            peak.Put(unit, Vector256.MaxNative(peak.At(unit), Vector256.Abs(deviation)));
+            largest = Vector256.MaxNative(largest, Vector256.Abs(deviation));
         }
 
         return largest.Largest();
@@ -167,7 +167,7 @@ internal sealed class ResponseMeter
         _summedSeconds += seconds;
         for (int unit = 0; unit < _sum.Length; unit += Lanes.Width)
         {
-            Vector128<double> weighted = seconds * _deviation.At(unit);
+            Vector256<double> weighted = seconds * _deviation.At(unit);
             _sum.Put(unit, _sum.At(unit) + weighted);
             _sumOfSquares.Put(unit, _sumOfSquares.At(unit) + (weighted * _deviation.At(unit)));
         }

@@ -46,10 +46,10 @@ internal sealed class RowInterpolator(TraceWriter writer, int stride, double ste
 
     private double DistanceFromLastRow(double[] values)
     {
-        Vector128<double> distance = Vector128<double>.Zero;
+        Vector256<double> distance = Vector256<double>.Zero;
         for (int index = 0; index < values.Length; index += Lanes.Width)
         {
-            distance = Vector128.MaxNative(distance, Vector128.Abs(values.At(index) - _row.At(index)));
+            distance = Vector256.MaxNative(distance, Vector256.Abs(values.At(index) - _row.At(index)));
         }
 
         return distance.Largest();

@@ -19,6 +19,7 @@ internal sealed class TraceWriter
     private readonly int _units;
     private readonly byte[] _values;
     private readonly bool _wholeMicroseconds;
+    private long _written;
     private int _length;
     private int _valuesLength;
 
@@ -36,7 +37,9 @@ internal sealed class TraceWriter
             .. units.Select(unit => Quoted($"v_{unit.Name}_V")),
             .. units.Select(unit => Quoted($"i_{unit.Name}_A")),
         ];
-        stream.Write(Encoding.UTF8.GetBytes(string.Join(',', header) + "\n"));
+        byte[] firstLine = Encoding.UTF8.GetBytes(string.Join(',', header) + "\n");
+        stream.Write(firstLine);
+        _written = firstLine.Length;
     }
 
     /// <summary>The wanted step, if the trace stays within the limit; by default the finest of 1, 2 and 5 that keeps it small.</summary>
@@ -80,9 +83,13 @@ internal sealed class TraceWriter
         _length = _wholeMicroseconds ? _printer.Print([seconds], _buffer, _length) : FieldPrinter.PrintGeneral(seconds, _buffer, _length);
         _values.AsSpan(0, _valuesLength).CopyTo(_buffer.AsSpan(_length));
         _length += _valuesLength;
-        if (_length > FlushBytes)
+        if (_length >= FlushBytes)
         {
-            Flush();
+            // Writes that end on a multiple of their size let the system cache them in large pages.
+            int count = _length - (int)((_written + _length) % FlushBytes);
+            _stream.Write(_buffer, 0, count);
+            _buffer.AsSpan(count, _length - count).CopyTo(_buffer);
+            (_written, _length) = (_written + count, _length - count);
         }
     }
 

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Plugbuck.Design.Model;
+using Plugbuck.Simulator;
 using Plugbuck.Simulator.Plant;
 using Plugbuck.Tests.Support;
 
@@ -14,7 +15,7 @@ public class NodalSolverTests
         for (int seed = 0; seed < 100; seed++)
         {
             Random random = new(seed);
-            int nodes = 2 * random.Next(1, 25);
+            int nodes = Lanes.Width * random.Next(1, 13);
             List<Line> lines = RandomGrids.Lines(random, nodes, () => (random.Across(1e-3, 1e3), 0));
             double[] ground = [.. Enumerable.Range(0, nodes).Select(_ => random.Across(0.1, 10))];
             Matrix<double> dense = Matrix<double>.Build.DenseOfDiagonalArray(ground);

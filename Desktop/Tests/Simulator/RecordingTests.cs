@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using CsCheck;
+using Plugbuck.Simulator;
 using Plugbuck.Simulator.Recording;
 using Plugbuck.Tests.Support;
 
@@ -15,10 +16,10 @@ public class RecordingTests
     public void Thinning_KeepsThePeaks() => Gen.Float[-100, 100].Array[1, 3000].Sample(
         values =>
         {
-            Envelope envelope = new(2, 0, values.Length, slices: 20);
+            Envelope envelope = new(Lanes.Width, 0, values.Length, slices: 20);
             for (int index = 0; index < values.Length; index++)
             {
-                _ = envelope.Add(index, [values[index], 0]);
+                _ = envelope.Add(index, [values[index], 0, 0, 0]);
             }
 
             envelope.Close();
