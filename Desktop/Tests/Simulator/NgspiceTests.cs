@@ -88,7 +88,9 @@ public class NgspiceTests
             double[] actual = CycleMeans(ours, column);
 
             // One per cent of the transient, which is far stricter than of the signal.
-            Assert.IsLessThan(0.01 * (actual.Max() - actual.Min()), expected.Zip(actual, (one, other) => Math.Abs(one - other)).Max());
+            double share = expected.Zip(actual, (one, other) => Math.Abs(one - other)).Max() / (actual.Max() - actual.Min());
+            Console.WriteLine(Text.Of($"Largest gap: {share:0.00%} of the transient"));
+            Assert.IsLessThan(0.01, share);
         }
 
         static double[] CycleMeans(double[][] rows, int column) =>

@@ -58,8 +58,12 @@ public class PaperScenarioTests
     }
 
     [TestMethod]
-    public void ThreeCodesOfNoise_LeaveUnder30MillivoltsOfRipple() =>
-        Assert.IsInRange(0.005, 0.030, new ClosedLoop(Grids.PaperAtRest).Run(5).Max(unit => unit.Volts.StandardDeviation));
+    public void ThreeCodesOfNoise_LeaveUnder30MillivoltsOfRipple()
+    {
+        double volts = new ClosedLoop(Grids.PaperAtRest).Run(5).Max(unit => unit.Volts.StandardDeviation);
+        Console.WriteLine($"Ripple: {volts * 1e3:0.0} mV rms");
+        Assert.IsInRange(0.005, 0.030, volts);
+    }
 
     [TestMethod]
     public void PapersGainsAt1Kilohertz_AreUnstableInCheckAndInSim()
