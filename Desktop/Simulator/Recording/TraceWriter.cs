@@ -86,17 +86,27 @@ internal sealed class TraceWriter
         if (_length >= FlushBytes)
         {
             // Writes that end on a multiple of their size let the system cache them in large pages.
-            int count = _length - (int)((_written + _length) % FlushBytes);
-            _stream.Write(_buffer, 0, count);
-            _buffer.AsSpan(count, _length - count).CopyTo(_buffer);
-            (_written, _length) = (_written + count, _length - count);
+            WriteOut(_length - (int)((_written + _length) % FlushBytes));
         }
     }
 
-    internal void Flush()
+    internal void Flush() => WriteOut(_length);
+
+    private void WriteOut(int count)
     {
-        _stream.Write(_buffer, 0, _length);
-        _length = 0;
+        ReadOnlySpan<byte> text = _buffer.AsSpan(0, count);
+        try
+        {
+            _stream.Write(text);
+        }
+        catch (ArgumentOutOfRangeException error)
+        {
+            // This is how .NET reports a file past the limit of its file system, such as FAT32's 4 GB.
+            throw new IOException("trace.csv is too large for this file system; use a longer --trace-step", error);
+        }
+
+        _buffer.AsSpan(count, _length - count).CopyTo(_buffer);
+        (_written, _length) = (_written + count, _length - count);
     }
 
     private static string Quoted(string field) =>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using CsCheck;
+using Plugbuck.Design;
 using Plugbuck.Simulator;
 using Plugbuck.Simulator.Recording;
 using Plugbuck.Tests.Support;
@@ -58,5 +59,15 @@ public class RecordingTests
             .Select(row => double.Parse(row.Split(',')[1], CultureInfo.InvariantCulture));
         Assert.IsLessThan(5.1e-7, values.Zip(read, (expected, actual) => Math.Abs(expected - actual)).Max());
         Assert.HasCount(values.Length, read);
+    }
+
+    [TestMethod]
+    [DataRow(0.0005)]
+    [DataRow(0.1)]
+    public void TraceThatCannotBeWritten_EndsTheRunWithTheCause(double stepSeconds)
+    {
+        using MemoryStream full = new(new byte[1000]);
+        SimulationOptions options = new() { Model = ControllerModel.Ideal, Trace = full, TraceStepSeconds = stepSeconds };
+        _ = Assert.ThrowsExactly<NotSupportedException>(() => Simulation.Run(Scenario.Load("paper"), options));
     }
 }
