@@ -1,8 +1,8 @@
 namespace Plugbuck.Hal;
 
 /// <summary>
-/// The power stage, its sensors and the clock. On the interpreter a call through an interface costs as much as four field
-/// reads, so each of the two calls in the control cycle does two jobs.
+/// The power stage, its sensors and the clock. Calls are dear on the interpreter, so the control cycle is handed the
+/// ADC driver's own methods, and its one other call does three jobs.
 /// Clock values wrap: compare them only by subtraction.
 /// </summary>
 public interface IConverterBoard
@@ -14,8 +14,11 @@ public interface IConverterBoard
     /// <returns>False if this chip cannot provide the wiring.</returns>
     bool Configure(Wiring wiring);
 
-    /// <summary>Reads both fast sensors: the voltage's 12-bit code times 4096, plus the current's 12-bit code.</summary>
-    int Sample();
+    /// <summary>Reads the filter current's sensor. Valid until the next <see cref="Configure"/>.</summary>
+    CodeReader CurrentReader { get; }
+
+    /// <summary>Reads the output voltage's sensor, straight after the current's.</summary>
+    CodeReader VoltageReader { get; }
 
     /// <summary>Sets the duty, in steps of <see cref="Wiring.PwmSteps"/>, and toggles the heartbeat.</summary>
     /// <returns>The clock just after the write.</returns>

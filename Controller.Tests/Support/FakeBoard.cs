@@ -22,9 +22,11 @@ internal sealed class FakeBoard : IConverterBoard
     internal bool RefusesWiring;
     internal bool EnableThrows;
 
-    public bool Configure(Wiring wiring) => !RefusesWiring;
+    public CodeReader CurrentReader => () => Throws ? throw new InvalidOperationException() : CurrentCode;
 
-    public int Sample() => Throws ? throw new InvalidOperationException() : (VoltageCode << 12) | CurrentCode;
+    public CodeReader VoltageReader => () => VoltageCode;
+
+    public bool Configure(Wiring wiring) => !RefusesWiring;
 
     public int Drive(int dutySteps)
     {

@@ -36,12 +36,13 @@ internal sealed partial class ControlLoop
             LongestJitterMicroseconds = lateMicroseconds;
         }
 
-        int codes = _sample();
-        long milliamps = MilliampsByCode[codes & CodeMask];
-        long millivolts = MillivoltsByCode[codes >> CodeBits];
+        int currentCode = _readCurrent();
+        int voltageCode = _readVoltage();
+        long milliamps = MilliampsByCode[currentCode];
+        long millivolts = MillivoltsByCode[voltageCode];
         if (milliamps + millivolts > Calibration.TripMark / 2)
         {
-            Record(codes);
+            Record((voltageCode << CodeBits) | currentCode);
             return CycleOutcome.OutOfRange;
         }
 
@@ -74,7 +75,7 @@ internal sealed partial class ControlLoop
         _roundingErrorQ20 = wantedQ20 % _outputPerStepQ20;
         _sumQ20 = outputQ20 - feedbackQ20;
         _pastTermsQ20 = (_pastErrorGainQ20 * errorMillivolts) - (_pastOutputGainQ20 * (outputQ20 >> 20));
-        History[Newest = (Newest + 1) % HistoryLength] = ((long)codes << DutyBits) | dutySteps;
+        History[Newest = (Newest + 1) % HistoryLength] = ((long)((voltageCode << CodeBits) | currentCode) << DutyBits) | dutySteps;
         return CycleOutcome.Healthy;
     }
 }

@@ -30,9 +30,13 @@ internal sealed partial class ControlLoop
 
     private const long OneQ20 = 1 << 20;
 
+    private readonly IConverterBoard _board;
+
     // Delegates spare the interpreter its search for the interface's method in every call.
-    private readonly SampleCall _sample;
     private readonly DriveCall _drive;
+    private CodeReader _readCurrent;
+    private CodeReader _readVoltage;
+
     private int[] _settings;
 
     private long _currentGainQ20;
@@ -58,11 +62,9 @@ internal sealed partial class ControlLoop
 
     internal ControlLoop(IConverterBoard board)
     {
-        _sample = board.Sample;
+        _board = board;
         _drive = board.Drive;
     }
-
-    private delegate int SampleCall();
 
     private delegate int DriveCall(int dutySteps);
 
@@ -73,6 +75,8 @@ internal sealed partial class ControlLoop
     internal void Configure(int[] settings)
     {
         _settings = settings;
+        _readCurrent = _board.CurrentReader;
+        _readVoltage = _board.VoltageReader;
         MilliampsByCode ??= new int[Calibration.Codes];
         MillivoltsByCode ??= new int[Calibration.Codes];
         PeriodMicroseconds = settings[Setting.PeriodMicroseconds];
@@ -153,7 +157,7 @@ internal sealed partial class ControlLoop
     internal void Watch()
     {
         DelayMicroseconds = 0;
-        Record(_sample());
+        Record(_readCurrent() | (_readVoltage() << CodeBits));
     }
 
     /// <summary>The entry of <see cref="History"/> that is the given number of cycles old.</summary>

@@ -33,7 +33,7 @@ internal sealed class CycleCost
         CycleCost cost = new();
         Stopwatch.Compare("cycle", cost.Cycles, cost.Drivers);
         Stopwatch.Compare("object-per-concept cycle", cost.Objects, cost.Drivers);
-        Stopwatch.Compare("Sample and Drive", cost.Hal, cost.Drivers);
+        Stopwatch.Compare("Hal/Esp32", cost.Hal, cost.Drivers);
         Stopwatch.Compare("driver doubles", cost.Drivers, CallCost.Empty);
 
         // With time standing still, no round of slices falls due.
@@ -101,9 +101,12 @@ internal sealed class CycleCost
     private void Hal()
     {
         IConverterBoard board = _unit.Board;
+        CodeReader readCurrent = board.CurrentReader;
+        CodeReader readVoltage = board.VoltageReader;
         for (int call = 0; call < Calls; call++)
         {
-            _ = board.Sample();
+            _ = readCurrent();
+            _ = readVoltage();
             _ = board.Drive(1024);
         }
     }

@@ -8,6 +8,8 @@ namespace Plugbuck.Benchmark;
 internal sealed class ObjectCycle
 {
     private readonly IConverterBoard _board;
+    private readonly CodeReader _readCurrent;
+    private readonly CodeReader _readVoltage;
     private readonly Pacer _pacer;
     private readonly Sensor _current;
     private readonly Sensor _voltage;
@@ -19,6 +21,8 @@ internal sealed class ObjectCycle
     internal ObjectCycle(IConverterBoard board, int[] settings)
     {
         _board = board;
+        _readCurrent = board.CurrentReader;
+        _readVoltage = board.VoltageReader;
         _pacer = new Pacer(settings[Setting.PeriodMicroseconds]);
         _current = new Sensor(settings, Calibration.Current, settings[Setting.OverCurrentMilliamps]);
         _voltage = new Sensor(settings, Calibration.Voltage, settings[Setting.OverVoltageMillivolts]);
@@ -32,14 +36,15 @@ internal sealed class ObjectCycle
     internal void Run(int nowMicroseconds)
     {
         _pacer.Begin(nowMicroseconds);
-        int codes = _board.Sample();
-        int milliamps = _current.Read(codes & 0xFFF);
-        int millivolts = _voltage.Read(codes >> 12);
+        int currentCode = _readCurrent();
+        int voltageCode = _readVoltage();
+        int milliamps = _current.Read(currentCode);
+        int millivolts = _voltage.Read(voltageCode);
         long outputQ20 = _modulator.Clamp(_limiter.Clamp(_law.Propose(millivolts, milliamps), millivolts, milliamps));
         int dutySteps = _modulator.ToSteps(outputQ20);
         _pacer.DelayMicroseconds = _board.Drive(dutySteps) - nowMicroseconds;
         _law.Accept(outputQ20);
-        _recorder.Add(codes, dutySteps);
+        _recorder.Add((voltageCode << 12) | currentCode, dutySteps);
     }
 
     private static long Between(long value, long least, long greatest) => value > greatest ? greatest : value < least ? least : value;

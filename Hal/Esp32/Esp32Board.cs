@@ -19,8 +19,6 @@ internal sealed class Esp32Board : IConverterBoard
     private OutputPin _contactor;
     private FaultInput _fault;
     private GpioPin _heartbeat;
-    private AdcChannel _current;
-    private AdcChannel _voltage;
     private AdcChannel _input;
     private AdcChannel _bus;
     private PwmChannel _pwm;
@@ -29,6 +27,10 @@ internal sealed class Esp32Board : IConverterBoard
 
     /// <summary>Disables the gate driver, which an earlier program may have left enabled with its PWM running.</summary>
     internal Esp32Board() => _enable = _bootEnable = new OutputPin(_gpio, PinRules.BootEnablePin);
+
+    public CodeReader CurrentReader { get; private set; }
+
+    public CodeReader VoltageReader { get; private set; }
 
     public bool Configure(Wiring wiring)
     {
@@ -49,8 +51,6 @@ internal sealed class Esp32Board : IConverterBoard
             return false;
         }
     }
-
-    public int Sample() => _current.ReadValue() | (_voltage.ReadValue() << 12);
 
     public int Drive(int dutySteps)
     {
@@ -94,8 +94,8 @@ internal sealed class Esp32Board : IConverterBoard
         _heartbeat = _gpio.OpenPin(wiring.HeartbeatPin, PinMode.Output);
 
         AdcController adc = new();
-        _current = adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.CurrentPin));
-        _voltage = adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.VoltagePin));
+        CurrentReader = adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.CurrentPin)).ReadValue;
+        VoltageReader = adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.VoltagePin)).ReadValue;
         _input = adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.InputPin));
         _bus = wiring.BusPin == Wiring.NoPin ? null : adc.OpenChannel(PinRules.AdcChannel(wiring.Chip, wiring.BusPin));
         _fault = wiring.FaultPin == Wiring.NoPin ? null : new FaultInput(_gpio, adc, wiring);

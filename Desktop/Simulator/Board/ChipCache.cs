@@ -16,7 +16,7 @@ internal static class ChipCache
     internal static void FetchStage(SimulatedChip chip) => FetchObjects(chip, lines: 8);
 
     /// <summary>The board, and the firmware up to the scope's ring.</summary>
-    internal static void FetchBoard(SimulatedChip chip) => FetchObjects(chip, lines: 28);
+    internal static void FetchBoard(SimulatedChip chip) => FetchObjects(chip, lines: 29);
 
     /// <summary>What can be found only once <see cref="FetchBoard"/> has arrived.</summary>
     internal static void FetchFirmware(SimulatedChip chip)

@@ -32,6 +32,7 @@ internal sealed class SimulatedBoard : IConverterBoard
     private double _sampleSeconds;
     private double _amperes;
     private double _volts;
+    private double _rippleAmperes;
 
     internal SimulatedBoard(Circuit circuit, PowerStage stage, Unit unit, int index, bool ripple, NoiseSource random)
     {
@@ -41,11 +42,16 @@ internal sealed class SimulatedBoard : IConverterBoard
         _cycleMicroseconds = (int)Math.Ceiling((1e6 * (unit.Timing.CycleSeconds ?? (ChipShareOfDelay * _delaySeconds))) - 1e-6);
         _sliceMicroseconds = Math.Max(1, (int)((1e6 * unit.Timing.SliceSeconds) ?? (SliceShareOfCycle * _cycleMicroseconds)));
         Channels = [.. Enumerable.Range(0, Calibration.Channels).Select(channel => new SimulatedAdc(unit, channel, random))];
+        (CurrentReader, VoltageReader) = (ReadCurrent, ReadVoltage);
 
         // Every clock starts up to two seconds before a 32-bit wrap, signed or unsigned, so that ordinary runs cross one.
         _startMicroseconds = ((1L << 31) * (1 + (index % 2))) - (2e6 * random.Uniform());
         _secondsPerMicrosecond = 1e-6 / (1 + (1e-6 * unit.Timing.DriftPpm * ((2 * random.Uniform()) - 1)));
     }
+
+    public CodeReader CurrentReader { get; }
+
+    public CodeReader VoltageReader { get; }
 
     internal SimulatedAdc[] Channels { get; }
 
@@ -68,18 +74,6 @@ internal sealed class SimulatedBoard : IConverterBoard
         (_pwmHertz, _pwmSteps) = (wiring.PwmHertz, wiring.PwmSteps);
         EnableGate(false);
         return true;
-    }
-
-    public int Sample()
-    {
-        if (Throws)
-        {
-            throw new InvalidOperationException("The simulated ADC driver failed.");
-        }
-
-        double rippleAmperes = _stage.Switching ? RippleAmperes() : 0;
-        int current = Channels[Calibration.Current].Read(_amperes + rippleAmperes);
-        return (Channels[Calibration.Voltage].Read(_volts + (_esrOhms * rippleAmperes)) << 12) | current;
     }
 
     public int Drive(int dutySteps)
@@ -111,6 +105,19 @@ internal sealed class SimulatedBoard : IConverterBoard
     /// <summary>Sets the clock, and the true values that the sensors see at that time.</summary>
     internal void BeginCycle(long microseconds, double amperes, double volts) =>
         (Microseconds, _sampleSeconds, _amperes, _volts, _clockReads) = (microseconds, SecondsAt(microseconds), amperes, volts, 0);
+
+    private int ReadCurrent()
+    {
+        if (Throws)
+        {
+            throw new InvalidOperationException("The simulated ADC driver failed.");
+        }
+
+        _rippleAmperes = _stage.Switching ? RippleAmperes() : 0;
+        return Channels[Calibration.Current].Read(_amperes + _rippleAmperes);
+    }
+
+    private int ReadVoltage() => Channels[Calibration.Voltage].Read(_volts + (_esrOhms * _rippleAmperes));
 
     /// <summary>The inductor's triangle, at whatever phase of the PWM period the sample falls on.</summary>
     private double RippleAmperes()

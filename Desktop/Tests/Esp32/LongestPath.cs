@@ -41,9 +41,9 @@ internal sealed class LongestPath
 
         NoteHeapUse(instruction);
         (int instructions, int calls) = (1, 0);
-        if (instruction.Operand is MethodDefinition callee)
+        if (instruction.Operand is MethodDefinition called && Implementation(called) is { } callee)
         {
-            (int inside, int callsInside) = Through(Implementation(callee));
+            (int inside, int callsInside) = Through(callee);
             (instructions, calls) = (1 + inside, 1 + callsInside);
         }
 
@@ -59,17 +59,24 @@ internal sealed class LongestPath
         _ => [instruction.Next],
     };
 
-    /// <summary>On the chip, each interface of the hardware contract has one class, and each delegate type one target.</summary>
-    private MethodDefinition Implementation(MethodDefinition method) => method.HasBody
-        ? method
-        : method.IsRuntime
-        ? Implementation(TargetOf(method.DeclaringType))
-        : _module.Types.Single(type => type.Interfaces.Any(contract => contract.InterfaceType == method.DeclaringType))
-            .Methods.Single(candidate => candidate.Name == method.Name);
+    /// <summary>On the chip, each interface of the hardware contract has one class, and each delegate type one target. Null for a driver's.</summary>
+    private MethodDefinition? Implementation(MethodDefinition method)
+    {
+        if (method.IsRuntime)
+        {
+            return TargetOf(method.DeclaringType) is MethodDefinition ours ? Implementation(ours) : null;
+        }
 
-    private MethodDefinition TargetOf(TypeDefinition delegateType) => (MethodDefinition)_module.Types
+        return method.HasBody
+            ? method
+            : _module.Types.Single(type => type.Interfaces.Any(contract => contract.InterfaceType == method.DeclaringType))
+                .Methods.Single(candidate => candidate.Name == method.Name);
+    }
+
+    private object TargetOf(TypeDefinition delegateType) => _module.Types
         .SelectMany(type => type.Methods).Where(method => method.HasBody).SelectMany(method => method.Body.Instructions)
-        .Single(made => made.OpCode == OpCodes.Newobj && ((MethodReference)made.Operand).DeclaringType == delegateType).Previous.Operand;
+        .Where(made => made.OpCode == OpCodes.Newobj && ((MethodReference)made.Operand).DeclaringType == delegateType)
+        .Select(made => made.Previous.Operand).Distinct().Single();
 
     private void NoteHeapUse(Instruction instruction)
     {
