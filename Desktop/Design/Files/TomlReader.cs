@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
+using Tomlyn.Text;
 
 namespace Plugbuck.Design.Files;
 
@@ -31,9 +32,9 @@ internal sealed partial class TomlReader
         }
     }
 
-    private static InputException SyntaxError(SourceFile file, DiagnosticMessage message)
+    private InputException SyntaxError(DiagnosticMessage message)
     {
-        string[] lines = file.Content.Split('\n');
+        string[] lines = _file.Content.Split('\n');
         int index = Math.Clamp(message.Span.Start.Line, 0, lines.Length - 1);
         string line = lines[index].Split('#')[0];
         string cause = DecimalComma().Match(line) is { Success: true } comma
@@ -43,7 +44,7 @@ internal sealed partial class TomlReader
                 : line.Any(character => character is '\u00a0' or '\u201c' or '\u201d')
                     ? "has a non-breaking space or curly quotes, as word processors write; retype them"
                     : $"not valid TOML: {Text.OneLine(message.Message)}";
-        return new TomlNode(file, index + 1).Error(cause);
+        return Error(index + 1, cause);
     }
 
     [GeneratedRegex(@"=\s*([-+]?[\d.]+,\d[\d.eE+-]*)")]
@@ -59,7 +60,7 @@ internal sealed partial class TomlReader
         bool moved = _parser.MoveNext();
         if (_parser.HasErrors)
         {
-            throw SyntaxError(_file, _parser.Diagnostics!.First(message => message.Kind == DiagnosticMessageKind.Error));
+            throw SyntaxError(_parser.Diagnostics!.First(message => message.Kind == DiagnosticMessageKind.Error));
         }
 
         return moved ? _parser.Current.Kind : throw new InputException($"{_file.Name}:1: not valid TOML: it ends too early");
@@ -69,7 +70,7 @@ internal sealed partial class TomlReader
     {
         while (Next() == TomlParseEventKind.PropertyName)
         {
-            (string key, Tomlyn.Text.TomlSourceSpan span) = (_parser.GetPropertyName().Trim(), _parser.Current.Span!.Value);
+            (string key, TomlSourceSpan span) = (_parser.GetPropertyName().Trim(), _parser.Current.Span!.Value);
             int line = span.Start.Line + 1;
             TomlParseEventKind kind = Next();
 
@@ -104,20 +105,19 @@ internal sealed partial class TomlReader
 
     private TomlNode FillArray(TomlNode array, int line)
     {
-        while (Next() != TomlParseEventKind.EndArray)
+        for (TomlSourceSpan? lastEnd = null; Next() != TomlParseEventKind.EndArray; lastEnd = _parser.Current.Span)
         {
-            array.Items!.Add(ReadValue(_parser.Current.Span?.Start.Line + 1 ?? line));
-            line = HeaderLineBefore(_parser.Current.Span);
+            array.Items!.Add(ReadValue(_parser.Current.Span?.Start.Line + 1 ?? (lastEnd is { } end ? HeaderLineBefore(end) : line)));
         }
 
         return array;
     }
 
     /// <summary>A repeated [[header]] has no span, but the table before it ends at the first token after it.</summary>
-    private int HeaderLineBefore(Tomlyn.Text.TomlSourceSpan? token)
+    private int HeaderLineBefore(TomlSourceSpan token)
     {
-        ReadOnlySpan<char> before = _file.Content.AsSpan(0, Math.Clamp(token?.Offset ?? 0, 0, _file.Content.Length));
-        int line = (token?.Start.Line ?? 0) + 1;
+        ReadOnlySpan<char> before = _file.Content.AsSpan(0, Math.Clamp(token.Offset, 0, _file.Content.Length));
+        int line = token.Start.Line + 1;
         for (int end; (end = before.LastIndexOf('\n')) >= 0 && !before[end..].TrimStart().StartsWith("[["); line--)
         {
             before = before[..end];
