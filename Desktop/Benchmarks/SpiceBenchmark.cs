@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Plugbuck.Design;
 using Plugbuck.Simulator.Export;
 using Plugbuck.Tests.Support;
@@ -53,10 +54,10 @@ internal static class SpiceBenchmark
         (double Theirs, double Ours)[] turns =
         [
             .. Enumerable.Range(0, runs).Select(_ =>
-                (bench.MedianSeconds(1, "ngspice", "-b", "grid.cir"), bench.MedianSeconds(3, tool, "sim", source, "--model", "ideal"))),
+                (bench.Seconds("ngspice", "-b", "grid.cir"), bench.Seconds(tool, "sim", source, "--model", "ideal"))),
         ];
-        double theirs = turns.Select(turn => turn.Theirs).Order().ElementAt(runs / 2);
-        double ours = turns.Select(turn => turn.Ours).Order().ElementAt(runs / 2);
+        double theirs = turns.Select(turn => turn.Theirs).Median();
+        double ours = turns.Select(turn => turn.Ours).Median();
         double ourVolts = Traces.LargestGaps(exact, Traces.Read(bench.PathOf("out/trace.csv"))).Volts;
         Console.WriteLine($"{name}, median of {runs}:");
         Console.WriteLine(
@@ -70,7 +71,7 @@ internal static class SpiceBenchmark
         (double Seconds, double[][] Rows) Spice(SpiceOptions options)
         {
             File.WriteAllText(bench.PathOf("grid.cir"), SpiceNetlist.Of(scenario, options));
-            return (bench.MedianSeconds(1, "ngspice", "-b", "grid.cir"), Traces.Read(bench.PathOf(SpiceNetlist.TraceFile)));
+            return (bench.Seconds("ngspice", "-b", "grid.cir"), Traces.Read(bench.PathOf(SpiceNetlist.TraceFile)));
         }
     }
 }

@@ -11,8 +11,7 @@ internal sealed class Stopwatched : IDisposable
 
     internal string PathOf(string name) => Path.Combine(_folder, name);
 
-    internal double MedianSeconds(int runs, string program, params string[] arguments) =>
-        Enumerable.Range(0, runs).Select(_ => Run(watchMemory: false, program, arguments).Seconds).Order().ElementAt(runs / 2);
+    internal double Seconds(string program, params string[] arguments) => Run(watchMemory: false, program, arguments).Seconds;
 
     internal (double Seconds, double PeakMegabytes) Run(bool watchMemory, string program, params string[] arguments)
     {
