@@ -42,7 +42,7 @@ internal sealed partial class ControlLoop
         long millivolts = MillivoltsByCode[voltageCode];
         if (milliamps + millivolts > Calibration.TripMark / 2)
         {
-            Record((voltageCode << CodeBits) | currentCode);
+            Record(currentCode, voltageCode);
             return CycleOutcome.OutOfRange;
         }
 

@@ -157,13 +157,14 @@ internal sealed partial class ControlLoop
     internal void Watch()
     {
         DelayMicroseconds = 0;
-        Record(_readCurrent() | (_readVoltage() << CodeBits));
+        Record(_readCurrent(), _readVoltage());
     }
 
     /// <summary>The entry of <see cref="History"/> that is the given number of cycles old.</summary>
     internal long Recent(int age) => History[(Newest + HistoryLength - age) % HistoryLength];
 
-    private void Record(int codes) => History[Newest = (Newest + 1) % HistoryLength] = (long)codes << DutyBits;
+    private void Record(int currentCode, int voltageCode) =>
+        History[Newest = (Newest + 1) % HistoryLength] = (long)((voltageCode << CodeBits) | currentCode) << DutyBits;
 
     /// <summary>Also finds the bias (1 + f) V* + r1 I_L(V*), the sum that holds V* on the modelled load. Here r1 = a + (1 + f) R.</summary>
     private void SetReference(long millivolts)

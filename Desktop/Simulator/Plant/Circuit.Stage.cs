@@ -25,7 +25,11 @@ internal sealed partial class Circuit
             Extrapolate(basis);
         }
 
-        Array.Copy(basis, Stride, _stage.LastCapacitorVolts, 0, _continuousLaw ? Stride : 0);
+        if (_continuousLaw)
+        {
+            Array.Copy(basis, Stride, _stage.LastCapacitorVolts, 0, Stride);
+        }
+
         FindSources(basis, result);
         bool converged = false;
         for (int iteration = 0; iteration < mostIterations && !converged; iteration++)
