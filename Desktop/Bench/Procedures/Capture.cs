@@ -44,6 +44,13 @@ internal sealed record Capture(
         }
     }
 
+    /// <summary>Clears a trip, and gives up its recording for that of the next.</summary>
+    internal static void ClearFault(ConverterClient converter)
+    {
+        _ = converter.Send(ConverterCommand.ClearFault);
+        WatchForFault(converter, converter.ReadSettings());
+    }
+
     /// <summary>Waits until the scope has reached the state, and reads the first cycles.</summary>
     internal static Capture Read(
         ConverterClient converter,

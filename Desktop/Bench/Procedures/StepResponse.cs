@@ -41,6 +41,8 @@ internal sealed record StepResponse(
 {
     internal const int PreTriggerCycles = 32;
 
+    internal double SecondsAt(int cycle) => (cycle - PreTriggerCycles) * PeriodSeconds;
+
     /// <summary>The cycles that hold the transient: the reference's ramp and three periods of the filter's ringing.</summary>
     internal static int TransientCycles(int[] settings, double stepVolts)
     {
@@ -57,8 +59,18 @@ internal sealed record StepResponse(
         double stepVolts = Math.Abs(steppedVolts - referenceVolts);
         double periodSeconds = settings[Setting.PeriodMicroseconds] * 1e-6;
         int cycles = PreTriggerCycles + (3 * TransientCycles(settings, stepVolts));
-        List<Capture> captures = converter.KeepingReference(referenceVolts, () =>
-            converter.Abruptly(() => Enumerable.Range(0, steps).Select(Step).ToList()));
+        List<Capture> captures;
+        try
+        {
+            captures = converter.KeepingReference(referenceVolts, () =>
+                converter.Abruptly(() => Enumerable.Range(0, steps).Select(Step).ToList()));
+        }
+        catch (Exception error) when (error is OperationCanceledException or BenchException { Unreachable: false })
+        {
+            Capture.WatchForFault(converter, settings);
+            throw;
+        }
+
         Capture.WatchForFault(converter, settings);
         return new(
             periodSeconds,

@@ -23,8 +23,7 @@ internal static class ControlCommands
         {
             if (parsed.GetValue(clear))
             {
-                _ = converter.Send(ConverterCommand.ClearFault);
-                Bench.Procedures.Capture.WatchForFault(converter, converter.ReadSettings());
+                Bench.Procedures.Capture.ClearFault(converter);
             }
 
             _ = converter.Start();

@@ -23,23 +23,19 @@ internal static class StepTestCommand
             tolerance,
             folder,
         };
+        BoardOption boardOption = new(command);
         PortOptions port = new(command, terminal);
         command.SetAction(parsed => port.With(parsed, converter =>
         {
             double allowed = parsed.Number(tolerance, 0.001, 10) ?? StepTest.DefaultTolerance;
             string path = Path.Combine(parsed.GetRequiredValue(folder), "step-test.html");
+            Scenario? board = boardOption.Load(parsed);
             using StagedFiles files = new();
             Stream report = files.Create(path);
             StepTest test = StepTest.Run(converter, parsed.Number(step, 0, 200));
             bool passed = test.IsWithin(allowed);
-            string verdict =
-                Text.Of(
-                    $"{(passed ? "Passed" : "Failed")}: the voltage differs from the prediction by {test.VoltageMismatch * 100:0} % ")
-                + (test.CurrentMismatch is { } current ? Text.Of($"and the current by {current * 100:0} % ") : "")
-                + Text.Of($"of the transient; {allowed * 100:0.#} % is allowed.")
-                + (test.CurrentMismatch is null ? " This rate cannot see the filter's ringing, so L and C were not tested." : "")
-                + (passed ? "" : " Run 'plugbuck identify' to see how the filter differs from the board file.");
-            report.Write(System.Text.Encoding.UTF8.GetBytes(BenchReports.Of(test, passed, verdict)));
+            BenchSubject subject = BenchSubject.Of(converter, converter.ReadSettings(), board);
+            report.Write(System.Text.Encoding.UTF8.GetBytes(BenchReports.Of(test, allowed, subject)));
             files.Commit();
             port.Print(
                 parsed,
@@ -50,9 +46,11 @@ internal static class StepTestCommand
                     ["voltage_mismatch"] = Json.Number(test.VoltageMismatch),
                     ["current_mismatch"] = Json.Number(test.CurrentMismatch),
                     ["tolerance"] = Json.Number(allowed),
+                    ["measured"] = StepTestSummary.ToJson(test.Measured),
+                    ["predicted"] = StepTestSummary.ToJson(test.Predicted),
                     ["report"] = path,
                 },
-                $"{verdict}\nReport: {path}\n");
+                $"{StepTestSummary.VerdictOf(test, allowed)}\n{TextTable.Of(StepTestSummary.Rows(test))}Report: {path}\n");
             return passed ? App.Good : App.AnswerIsNo;
         }));
         return command;

@@ -9,7 +9,6 @@ namespace Plugbuck.Cli.Reports;
 internal static class CheckReport
 {
     private const int Frequencies = 400;
-    private const string Grey = "#8a93a0";
 
     internal static string Of(GridCheck check)
     {
@@ -25,26 +24,28 @@ internal static class CheckReport
 
         page.Heading("Output admittance");
         page.Paragraph("With the weakest load, the labelled filter and the stated delay. A passive unit's real part stays above zero.");
-        page.Legend(units.Select(unit => "unit " + unit.Unit.Name));
-        Chart real = AdmittanceChart(units, admittance => admittance.Real);
-        real.Add(Curve.Of(2, end => end == 0 ? 1 : units.Max(unit => unit.Unit.Timing.RateHertz), _ => 0), Grey);
+        string[] keys = [.. units.Select(unit => "unit " + unit.Unit.Name)];
         double spanSiemens =
             4
             * units.Max(unit =>
                 Math.Max(Math.Abs(unit.LoadSiemens), Math.Max(Math.Abs(unit.LeastSiemens), 0.02 / unit.Unit.Filter.ImpedanceOhms)));
-        (real.Y.Minimum, real.Y.Maximum) = (-spanSiemens / 3, spanSiemens);
+        Axis nearZero = new("Real part near zero", "S") { Range = (-spanSiemens / 3, spanSiemens) };
         page.Figures(
-            real.ToFigure("Real part (S), near zero"),
-            AdmittanceChart(units, admittance => admittance.Phase * 180 / Math.PI).ToFigure("Phase (degrees)"));
+            keys,
+            AdmittanceChart(units, nearZero, admittance => admittance.Real).With([new(0, "passive above", IsTrip: false)]).ToFigure(),
+            AdmittanceChart(units, new("Phase", "degrees"), admittance => admittance.Phase * 180 / Math.PI)
+                .With([new(90, "passive below", IsTrip: false), new(-90, "passive above", IsTrip: false)])
+                .ToFigure());
 
         page.Heading("Poles");
-        List<Figure> figures = [PoleChart("Each unit alone, at its worst tolerance", units.Select(unit => unit.WorstPoles))];
+        List<Figure> figures =
+            [PoleChart("Each unit alone, at its worst tolerance", units.Select((unit, key) => (unit.WorstPoles, (int?)key)))];
         if (check.States.Where(state => state.Poles is not null).MaxBy(state => state.Poles!.GrowthPerSecond) is { } worst)
         {
-            figures.Add(PoleChart($"The grid {worst.Label}, its least stable state", [worst.Poles!]));
+            figures.Add(PoleChart($"The grid {worst.Label}, its least stable state", [(worst.Poles!, null)]));
         }
 
-        page.Figures([.. figures]);
+        page.Figures(keys, [.. figures]);
         foreach (UnitCertificate unit in units)
         {
             page.Heading(CheckSummary.HeadingOf(unit));
@@ -54,29 +55,33 @@ internal static class CheckReport
         return page.Finish();
     }
 
-    private static Chart AdmittanceChart(UnitCertificate[] units, Func<Complex, double> part)
+    private static Chart AdmittanceChart(UnitCertificate[] units, Axis axis, Func<Complex, double> part)
     {
-        Chart chart = new("Frequency (Hz)", logarithmicX: true);
-        chart.AddAll(units.Select(unit =>
+        Chart chart = new(new("Frequency", "Hz") { IsLogarithmic = true, Link = "frequency" }, axis);
+        foreach ((int key, UnitCertificate unit) in units.Index())
         {
-            return Curve.Of(Frequencies, Hertz, index => part(unit.AdmittanceSiemens(Hertz(index)) + unit.LoadSiemens));
+            chart.Add(new Trace(Curve.Of(Frequencies, Hertz, index => part(unit.AdmittanceSiemens(Hertz(index)) + unit.LoadSiemens)), key));
 
             double Hertz(int index) => Math.Pow(unit.Unit.Timing.RateHertz, (double)index / Frequencies);
-        }));
+        }
+
         return chart;
     }
 
-    private static Figure PoleChart(string caption, IEnumerable<Poles> sets)
+    private static Figure PoleChart(string caption, IEnumerable<(Poles Poles, int? Key)> sets)
     {
-        Chart chart = new("Real part");
-        double reach = 1.08 * Math.Max(1, sets.Max(poles => poles.Radius));
+        double reach = 1.08 * Math.Max(1, sets.Max(set => set.Poles.Radius));
 
         // The plot area is twice as wide as it is high, so this keeps the circle round.
-        (chart.X.Minimum, chart.X.Maximum, chart.Y.Minimum, chart.Y.Maximum) = (-2 * reach, 2 * reach, -reach, reach);
-        chart.Add(Curve.Of(121, index => Math.Cos(index * Math.PI / 60), index => Math.Sin(index * Math.PI / 60)), Grey);
-        chart.AddAll(
-            sets.Select(poles => Curve.Of(poles.Values.Length, index => poles.Values[index].Real, index => poles.Values[index].Imaginary)),
-            asDots: true);
-        return chart.ToFigure(caption);
+        Chart chart = new(new("Real part", "") { Range = (-2 * reach, 2 * reach) }, new(caption, "") { Range = (-reach, reach) });
+        Curve circle = Curve.Of(361, degrees => Math.Cos(degrees * Math.PI / 180), degrees => Math.Sin(degrees * Math.PI / 180));
+        chart.Add(new Trace(circle, Key: null) { Colour = Palette.Grey });
+        foreach ((Poles poles, int? key) in sets)
+        {
+            Curve dots = Curve.Of(poles.Values.Length, index => poles.Values[index].Real, index => poles.Values[index].Imaginary);
+            chart.Add(new Trace(dots, key) { AsDots = true });
+        }
+
+        return chart.ToFigure();
     }
 }

@@ -39,13 +39,13 @@ internal static class GridDiagram
             (double x, double y) = Place(unit);
             string name = scenario.Nodes[unit].Name;
             string label = name.EnumerateRunes().Count() > 9 ? string.Concat(name.EnumerateRunes().Take(8)) + "…" : name;
-            string colour = coloured.Contains(unit) ? Chart.Palette[coloured.IndexOf(unit)] : "#8a93a0";
+            string colour = coloured.Contains(unit) ? Palette.Of(coloured.IndexOf(unit)) : Palette.Grey;
             _ = svg.Append(
-                    Text.Of($"<g><title>{Page.Escape(name)}</title><rect x=\"{x - 34:0}\" y=\"{y - 16:0}\" width=\"68\" ")
+                    Text.Of($"<g><title>{Html.Escape(name)}</title><rect x=\"{x - 34:0}\" y=\"{y - 16:0}\" width=\"68\" ")
                         + "height=\"32\" rx=\"7\" fill=\"#fff\" ")
                 .Append(
                     Text.Of($"stroke=\"{colour}\" stroke-width=\"2.5\"/><text x=\"{x:0}\" y=\"{y - 2:0}\" ")
-                        + Text.Of($"font-weight=\"600\">{Page.Escape(label)}</text>"))
+                        + Text.Of($"font-weight=\"600\">{Html.Escape(label)}</text>"))
                 .Append(Text.Of($"<text x=\"{x:0}\" y=\"{y + 11:0}\">{CaptionOf(scenario, unit)}</text></g>"));
         }
 

@@ -1,6 +1,7 @@
 using Plugbuck.Cli.Output;
 using Plugbuck.Design;
 using Plugbuck.Simulator;
+using Plugbuck.Simulator.Models;
 using Plugbuck.Simulator.Recording;
 
 namespace Plugbuck.Cli.Reports;
@@ -8,9 +9,10 @@ namespace Plugbuck.Cli.Reports;
 /// <summary>The report of a run. Its size does not grow with the grid: plots and tables take the worst units.</summary>
 internal static class SimulationReport
 {
-    private const int MostPlottedUnits = 6;
+    private const string WholeRun = "run";
     private const int MostListedUnits = 20;
     private const int MostListedEvents = 100;
+    private const int MostMarkedTrips = 10;
 
     internal static string Of(Simulation run)
     {
@@ -25,12 +27,17 @@ internal static class SimulationReport
                 + Text.Of($"Settled means that all units stay within {run.Recorder.SettledVolts:0.###} V."));
 
         page.Heading("The whole run");
+        page.Paragraph(
+            Text.Of($"The plots keep the least and greatest value of every {recorder.Volts.SliceSeconds * 1e3:G3} ms. ")
+                + "The events have close-ups below, and trace.csv has the rows.");
         List<int> units = Plotted(run, recorder.PeakVolts, page);
+        Axis time = Axis.Time with { Link = WholeRun };
         page.Figures(
-            Chart.OfTime("Voltage (V)", units.Select(recorder.Volts.CurveOf)),
-            Chart.OfTime("Filter current (A)", units.Select(recorder.Amperes.CurveOf)),
+            Keys(run, units),
+            VoltageChart(run, time, units, recorder.Volts),
+            CurrentChart(run, time, units, recorder.Amperes),
             GridDiagram.Of(scenario, units),
-            Chart.OfTime("Duty", units.Select(recorder.Duty.CurveOf)));
+            ChartOf(run, time, Axis.Duty, units, recorder.Duty).ToFigure());
         AddBuses(run, page);
         if (scenario.Sharing is not null)
         {
@@ -42,9 +49,8 @@ internal static class SimulationReport
         {
             page.Heading(Text.Of($"At {closeUp.Response.AtSeconds:0.######} s, {closeUp.Response.Description}"));
             units = Plotted(run, closeUp.PeakVolts, page);
-            page.Figures(
-                Chart.OfTime("Voltage (V)", units.Select(closeUp.Volts.CurveOf)),
-                Chart.OfTime("Filter current (A)", units.Select(closeUp.Amperes.CurveOf)));
+            time = Axis.Time with { Link = Text.Of($"event at {closeUp.Response.AtSeconds}") };
+            page.Figures(Keys(run, units), VoltageChart(run, time, units, closeUp.Volts), CurrentChart(run, time, units, closeUp.Amperes));
         }
 
         if (run.Events.Count > Recorder.MostCloseUps + 1)
@@ -82,29 +88,62 @@ internal static class SimulationReport
     private static List<int> Plotted(Simulation run, double[] peakVolts, Page page)
     {
         int count = run.Model.Circuit.Units;
-        List<int> units = WorstFirst(run, peakVolts, MostPlottedUnits);
-        if (count <= MostPlottedUnits)
+        List<int> units = WorstFirst(run, peakVolts, MostListedUnits);
+        if (count <= Chart.MostShownAtFirst)
         {
             // A small grid keeps its colours from plot to plot.
             units.Sort();
         }
         else
         {
-            page.Paragraph(Text.Of($"The worst {units.Count} of {count} units, worst first."));
+            page.Paragraph(Text.Of($"The worst {units.Count} of {count} units, worst first; {Chart.MostShownAtFirst} are ticked."));
         }
 
-        page.Legend(units.Select(unit => "unit " + run.Model.Scenario.Units[unit].Name));
         return units;
     }
 
+    private static IEnumerable<string> Keys(Simulation run, List<int> nodes) => nodes.Select(node => run.Model.Scenario.Nodes[node].Label);
+
+    private static Chart ChartOf(Simulation run, Axis time, Axis axis, List<int> nodes, Envelope envelope, Func<int, double>? whole = null)
+    {
+        Chart chart = new(time, axis);
+        foreach ((int key, int node) in nodes.Index())
+        {
+            chart.Add(new Trace(envelope.CurveOf(node), key) { Whole = whole?.Invoke(node) });
+            foreach (LogEntry trip in run.Model.Log.Where(entry => entry.Unit == node && entry.Cause is not null).Take(MostMarkedTrips))
+            {
+                chart.Add(new Mark(trip.Seconds, trip.Cause!, key));
+            }
+        }
+
+        return chart;
+    }
+
+    private static Figure VoltageChart(Simulation run, Axis time, List<int> units, Envelope volts) =>
+        ChartOf(run, time, Axis.Voltage, units, volts, unit => run.Model.Scenario.Units[unit].NominalVolts)
+            .With(LevelsOf(run, units, (levels, key) => levels.OfVoltage(key)))
+            .ToFigure();
+
+    private static Figure CurrentChart(Simulation run, Axis time, List<int> units, Envelope amperes) =>
+        ChartOf(run, time, Axis.Current, units, amperes, unit => run.Model.Scenario.Units[unit].CurrentLimitAmperes)
+            .With(LevelsOf(run, units, (levels, key) => levels.OfCurrent(key)))
+            .ToFigure();
+
+    /// <summary>The ideal law has neither trips nor limits.</summary>
+    private static IEnumerable<Level> LevelsOf(Simulation run, List<int> units, Func<UnitLevels, int, Level[]> pick) =>
+        run.Options.Model == ControllerModel.Ideal
+            ? []
+            : units.SelectMany((unit, key) => pick(UnitLevels.Of(run.Model.Scenario.Units[unit]), key));
+
     private static void AddBuses(Simulation run, Page page)
     {
-        int[] buses = [.. SimulationSummary.BusesLowestFirst(run).Take(MostPlottedUnits)];
-        if (buses.Length > 0)
+        List<int> buses = [.. SimulationSummary.BusesLowestFirst(run).Take(MostListedUnits)];
+        if (buses.Count > 0)
         {
+            (Axis time, Axis volts) = (Axis.Time with { Link = WholeRun }, Axis.Voltage with { Name = "Bus voltage" });
             page.Heading("Buses, lowest first");
-            page.Legend(buses.Select(node => "bus " + run.Model.Scenario.Nodes[node].Name));
-            page.Figures(Chart.OfTime("Bus voltage (V)", buses.Select(run.Recorder.Volts.CurveOf)));
+            Chart chart = ChartOf(run, time, volts, buses, run.Recorder.Volts, _ => run.Model.Scenario.NominalVolts);
+            page.Figures(Keys(run, buses), chart.ToFigure());
             page.Table(SimulationSummary.BusRows(run));
         }
     }
@@ -124,10 +163,11 @@ internal static class SimulationReport
             floor = double.IsFinite(joules) ? Math.Max(floor, joules * 1e-9) : floor;
         }
 
-        Chart chart = new("Time (s)", logarithmicY: true);
-        (chart.X.Minimum, chart.X.Maximum, chart.Y.StringFormat) = (0, run.Model.Scenario.DurationSeconds, "0e0");
-        chart.Add(Curve.Of(energy.X.Count, index => energy.X[index], index => Math.Max(energy.Y[index], floor)), "#1d2430");
-        page.Figures(chart.ToFigure("H (J)"));
+        Chart chart = new(
+            Axis.Time with { Link = WholeRun, Range = (0, run.Model.Scenario.DurationSeconds) },
+            new("H", "J") { IsLogarithmic = true });
+        chart.Add(new Trace(Curve.Of(energy.X.Count, index => energy.X[index], index => Math.Max(energy.Y[index], floor)), Key: null));
+        page.Figures([], chart.ToFigure());
     }
 
     private static void AddUnits(Simulation run, Page page)

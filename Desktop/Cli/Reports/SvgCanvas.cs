@@ -37,7 +37,7 @@ internal sealed class SvgCanvas : RenderContextBase
         double thickness,
         EdgeRenderingMode edgeRenderingMode,
         double[] dashArray,
-        LineJoin lineJoin) => Shape("polyline", points, OxyColors.Undefined, stroke, thickness);
+        LineJoin lineJoin) => Shape("polyline", points, OxyColors.Undefined, stroke, thickness, dashed: dashArray is not null);
 
     public override void DrawPolygon(
         IList<ScreenPoint> points,
@@ -46,7 +46,7 @@ internal sealed class SvgCanvas : RenderContextBase
         double thickness,
         EdgeRenderingMode edgeRenderingMode,
         double[] dashArray,
-        LineJoin lineJoin) => Shape("polygon", points, fill, stroke, thickness);
+        LineJoin lineJoin) => Shape("polygon", points, fill, stroke, thickness, dashed: false);
 
     public override void DrawEllipse(OxyRect rect, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode) =>
         _svg.Append(
@@ -77,7 +77,7 @@ internal sealed class SvgCanvas : RenderContextBase
         _ = _svg.Append(
             Invariant,
             $"<text x=\"{Tenths(p.X)}\" y=\"{Tenths(p.Y + (drop * fontSize))}\" "
-                + $"font-size=\"{Tenths(fontSize)}\" text-anchor=\"{anchor}\">{Page.Escape(text)}</text>"
+                + $"font-size=\"{Tenths(fontSize)}\" text-anchor=\"{anchor}\">{Html.Escape(text)}</text>"
         );
     }
 
@@ -103,7 +103,7 @@ internal sealed class SvgCanvas : RenderContextBase
     private static string Colour(OxyColor colour) =>
         colour.IsVisible() ? "#" + (colour.ToUint() & 0xFFFFFF).ToString("x6", Invariant) : "none";
 
-    private void Shape(string tag, IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness)
+    private void Shape(string tag, IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, bool dashed)
     {
         _ = _svg.Append(
             Invariant,
@@ -113,6 +113,6 @@ internal sealed class SvgCanvas : RenderContextBase
             _ = _svg.Append(Invariant, $"{Tenths(points[index].X)},{Tenths(points[index].Y)} ");
         }
 
-        _ = _svg.Append("\"/>");
+        _ = _svg.Append(dashed ? "\" stroke-dasharray=\"50 40\"/>" : "\"/>");
     }
 }

@@ -11,14 +11,13 @@ internal sealed class Envelope
     private readonly double[] _leastEver;
     private readonly double[] _greatestEver;
     private readonly List<(double Seconds, float[] Extremes)> _slices = [];
-    private readonly double _sliceSeconds;
     private double _sliceEndSeconds = double.NegativeInfinity;
     private double _firstSeconds = double.NaN;
     private double _lastSeconds;
 
     internal Envelope(int stride, double fromSeconds, double toSeconds, int slices)
     {
-        (_stride, FromSeconds, ToSeconds, _sliceSeconds) = (stride, fromSeconds, toSeconds, (toSeconds - fromSeconds) / slices);
+        (_stride, FromSeconds, ToSeconds, SliceSeconds) = (stride, fromSeconds, toSeconds, (toSeconds - fromSeconds) / slices);
         (_least, _greatest, _leastEver, _greatestEver) = (new double[stride], new double[stride], new double[stride], new double[stride]);
         Array.Fill(_leastEver, double.PositiveInfinity);
         Array.Fill(_greatestEver, double.NegativeInfinity);
@@ -28,6 +27,8 @@ internal sealed class Envelope
 
     internal double ToSeconds { get; }
 
+    internal double SliceSeconds { get; }
+
     /// <summary>Takes the first values of the array. Returns true if they began a new slice.</summary>
     internal bool Add(double seconds, double[] values)
     {
@@ -35,7 +36,7 @@ internal sealed class Envelope
         {
             Close();
             (_firstSeconds, _lastSeconds) = (seconds, seconds);
-            _sliceEndSeconds = FromSeconds + (_sliceSeconds * (Math.Floor((seconds - FromSeconds) / _sliceSeconds) + 1));
+            _sliceEndSeconds = FromSeconds + (SliceSeconds * (Math.Floor((seconds - FromSeconds) / SliceSeconds) + 1));
             Array.Copy(values, _least, _stride);
             Array.Copy(values, _greatest, _stride);
             return true;
@@ -83,7 +84,7 @@ internal sealed class Envelope
         {
             (float least, float greatest) = (extremes[2 * unit], extremes[(2 * unit) + 1]);
             bool falling = curve.Y.Count > 0 && curve.Y[^1] > (least + greatest) / 2;
-            double spread = least == greatest ? 0 : _sliceSeconds / 4;
+            double spread = least == greatest ? 0 : SliceSeconds / 4;
             curve.Add(seconds - spread, falling ? greatest : least);
             if (least != greatest)
             {

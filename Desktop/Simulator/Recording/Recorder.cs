@@ -48,7 +48,8 @@ internal sealed class Recorder
         _meter.Begin(_responses[0], EndOf(0));
         Draw();
 
-        Envelope Whole() => new(stride, 0, scenario.DurationSeconds, slices);
+        // A small grid can afford detail to zoom into.
+        Envelope Whole() => new(stride, 0, scenario.DurationSeconds, Math.Max(slices, Math.Min(12_000 / stride, 1500)));
     }
 
     internal IReadOnlyList<EventResponse> Responses => _responses;

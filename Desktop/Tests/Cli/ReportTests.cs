@@ -1,73 +1,17 @@
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
+using Plugbuck.Cli;
 using Plugbuck.Design.Files;
 using Plugbuck.Tests.Support;
-using PuppeteerSharp;
 
 namespace Plugbuck.Tests.Cli;
 
 [TestClass]
 public class ReportTests
 {
-    private const string HtmlName = "<img src=x onerror=alert(1)></svg>";
+    internal const string HtmlName = "<img src=x onerror=alert(1)></svg>";
     private const string FormulaName = "=1+2,\"x\"";
     private const string NewlineName = "a\n.control\necho escaped\n.endc";
-
-    [TestMethod]
-    public async Task Reports_OpenInChromiumWithoutErrorsOrRequests()
-    {
-        string chromium = Tool.Require("chromium", "chromium-browser", "google-chrome");
-        using Workspace workspace = new();
-        _ = workspace.Sim(AwkwardScenario(workspace)).Expect(0);
-        _ = Workspace.Plugbuck("sim", "--out", workspace.PathOf("paper")).Expect(0);
-        _ = Workspace.Plugbuck("check", "--out", workspace.PathOf("check")).Expect(0);
-        string[] quiet =
-        [
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync",
-        ];
-        await using IBrowser browser = await Puppeteer.LaunchAsync(
-            new()
-            {
-                ExecutablePath = chromium,
-                Headless = true,
-                Timeout = 120_000,
-                Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet,
-            });
-
-        Assert.IsNotEmpty(
-            (await Open(workspace.Write("control.html", "<img src=missing.png><script>fail()</script>"))).Complaints,
-            "the probe must see faults");
-        foreach ((string path, int plots) in new[] { ("paper/report.html", 9), ("check/report.html", 4), ("report.html", 5) })
-        {
-            (IPage page, List<string> complaints) = await Open(workspace.PathOf(path));
-            Assert.IsEmpty(complaints, string.Join('\n', complaints));
-            Assert.AreEqual(
-                plots,
-                await page.EvaluateExpressionAsync<int>(
-                    "[...document.querySelectorAll('figure > svg')].filter(s => s.getBBox().width > 0).length"));
-            Assert.AreEqual(0, await page.EvaluateExpressionAsync<int>("document.querySelectorAll('img, script').length"));
-            Assert.AreEqual(
-                path == "report.html",
-                (await page.EvaluateExpressionAsync<string>("document.body.innerText")).Contains(HtmlName, StringComparison.Ordinal));
-        }
-
-        async Task<(IPage Page, List<string> Complaints)> Open(string path)
-        {
-            List<string> complaints = [];
-            string address = new Uri(path).AbsoluteUri;
-            IPage page = await browser.NewPageAsync();
-            page.Console += (_, message) => complaints.Add(message.Message.Text);
-            page.PageError += (_, error) => complaints.Add(error.Message);
-            page.Request += (_, request) => complaints.AddRange(request.Request.Url == address ? [] : [request.Request.Url]);
-            _ = await page.GoToAsync(address, WaitUntilNavigation.Networkidle0);
-            return (page, complaints);
-        }
-    }
 
     [TestMethod]
     public void AwkwardNames_StayTextInTheTrace()
@@ -110,7 +54,7 @@ public class ReportTests
                 .AsArray()
                 .MaxBy(unit => (double)unit!["largest_deviation_V"]!)!["name"]!;
         string html = File.ReadAllText(workspace.PathOf("report.html"));
-        Assert.IsLessThan(300_000, html.Length);
+        Assert.IsLessThan(500_000, html.Length - BrowserFiles.Read("plotly.js").Length);
         Assert.AreEqual(worst, Regex.Match(html, @"</i>unit (\d+)").Groups[1].Value);
     }
 
@@ -141,7 +85,7 @@ public class ReportTests
         }
     }
 
-    private static string AwkwardScenario(Workspace workspace) => workspace.Write("awkward.toml", $"""
+    internal static string AwkwardScenario(Workspace workspace) => workspace.Write("awkward.toml", $"""
         format = 1
         title = "</title><script>alert(2)</script>\n.end"
         nominal_voltage_V = 50

@@ -1,0 +1,36 @@
+/**
+ * Strings among the children become text, never markup.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {(Node | string)[]} children
+ */
+export function element(tag, properties = {}, ...children) {
+  const made = document.createElement(tag);
+  Object.assign(made, properties);
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {string} label
+ * @param {() => void} onclick
+ * @param {string} meaning For a label that is only a sign.
+ */
+export function button(label, onclick, meaning = label) {
+  return element("button", { type: "button", onclick, title: meaning, ariaLabel: meaning }, label);
+}
+
+/**
+ * @template {Element} Kind
+ * @param {ParentNode} parent
+ * @param {string} selector
+ * @param {new () => Kind} kind
+ */
+export function find(parent, selector, kind) {
+  const found = parent.querySelector(selector);
+  if (found instanceof kind) {
+    return found;
+  }
+  throw new Error(`The page lacks ${selector}.`);
+}
