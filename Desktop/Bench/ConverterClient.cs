@@ -70,6 +70,15 @@ internal sealed class ConverterClient
 
     internal int[] ReadSettings() => TryReadSettings() ?? throw Unconfigured();
 
+    /// <summary>The gains, levels and engine in a third of the time; the sensors' tables and all else read as 0.</summary>
+    internal int[] ReadMainSettings()
+    {
+        int[] settings = new int[Setting.Count];
+        ReadPairs(0, Setting.ExtensionChecksum).CopyTo(settings, 0);
+        settings[Setting.Engine] = settings[Setting.Format] > 1 ? ReadPairs(Setting.Engine, 1)[0] : 0;
+        return settings;
+    }
+
     /// <summary>Uploads, applies and reads back.</summary>
     internal void WriteSettings(int[] settings)
     {
@@ -199,7 +208,7 @@ internal sealed class ConverterClient
     internal static BenchException NeedsNewerFirmware(string what) =>
         new($"this converter runs firmware 0.1, which is too old for {what}; flash the firmware that came with this plugbuck");
 
-    private int[] ReadPairs(int firstSetting, int count)
+    internal int[] ReadPairs(int firstSetting, int count)
     {
         int[] registers = Modbus.Read(InputRegister.Settings + (2 * firstSetting), 2 * count);
         return [.. Enumerable.Range(0, count).Select(index => ModbusClient.PairAt(registers, 2 * index))];

@@ -24,6 +24,7 @@ internal static class App
             FileCommands.New(terminal),
             FileCommands.ExportSpice(terminal),
             EmulateCommand.Create(terminal),
+            PanelCommand.Create(terminal),
             ControlCommands.Status(terminal),
             ConfigureCommand.Create(terminal),
             ControlCommands.Start(terminal),

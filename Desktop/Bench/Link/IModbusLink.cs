@@ -7,6 +7,8 @@ internal interface IModbusLink : IDisposable
 
     double Seconds { get; }
 
+    bool IsSerial => false;
+
     /// <summary>Sends a request without address or checksum, and returns the reply likewise; null if none came.</summary>
     byte[]? Exchange(int unit, byte[] request);
 

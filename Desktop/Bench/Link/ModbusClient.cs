@@ -45,6 +45,14 @@ internal sealed class ModbusClient(IModbusLink link, int unit)
         return [.. registers];
     }
 
+    /// <summary>Asks once, for one request's worth. Null for silence or a refusal, as from a device that may not be there.</summary>
+    internal int[]? Probe(int first, int count, int function = ModbusServer.ReadInput) =>
+        link.Exchange(Unit, [(byte)function, .. Framing.Word(first), .. Framing.Word(count)]) is { } reply
+        && reply.Length == 2 + (2 * count)
+        && reply[0] == function
+            ? [.. Enumerable.Range(0, count).Select(index => Framing.WordAt(reply, 2 + (2 * index)))]
+            : null;
+
     internal ModbusError Write(int first, params int[] registers)
     {
         foreach (int[] piece in registers.Chunk(WritesPerRequest))
@@ -84,7 +92,7 @@ internal sealed class ModbusClient(IModbusLink link, int unit)
         throw new BenchException(
             Text.Of($"no answer from unit {Unit} on {link.Name}. Check --unit")
                 + (
-                    link is SerialLink
+                    link.IsSerial
                         ? ", --baud and --parity, that the board is powered and flashed, "
                             + "and that the adapter's TX goes to GPIO 4 and its RX to GPIO 13"
                         : ", and that the unit behind the gateway is running"),

@@ -11,8 +11,13 @@ internal abstract class RealTimeLink(string name, CancellationToken cancellation
 
     public double Seconds => _clock.Elapsed.TotalSeconds;
 
+    public virtual bool IsSerial => false;
+
+    /// <summary>Shortens the wait for a reply on a serial line, where silence is the only sign of an empty address.</summary>
+    internal double PatienceSeconds { get; set; } = double.PositiveInfinity;
+
     /// <summary>Opens a serial device, or tcp://HOST:PORT.</summary>
-    internal static IModbusLink Open(string port, int baud, bool evenParity, CancellationToken cancellation) =>
+    internal static RealTimeLink Open(string port, int baud, bool evenParity, CancellationToken cancellation) =>
         port.StartsWith("tcp:", StringComparison.OrdinalIgnoreCase)
             ? new TcpLink(port, cancellation)
             : new SerialLink(port, baud, evenParity, cancellation);

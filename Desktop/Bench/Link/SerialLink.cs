@@ -4,6 +4,8 @@ internal sealed class SerialLink(string path, int baud, bool evenParity, Cancell
 {
     private readonly SerialDevice _device = new(path, baud, evenParity);
 
+    public override bool IsSerial => true;
+
     public override byte[]? Exchange(int unit, byte[] request)
     {
         try
@@ -14,7 +16,7 @@ internal sealed class SerialLink(string path, int baud, bool evenParity, Cancell
             byte[] frame = Framing.Rtu(unit, request);
             _device.Port.Write(frame, 0, frame.Length);
 
-            _device.Port.ReadTimeout = (int)ReplyTime.For(request).TotalMilliseconds;
+            _device.Port.ReadTimeout = (int)(1e3 * Math.Min(PatienceSeconds, ReplyTime.For(request).TotalSeconds));
             byte[] head = Read(Framing.RtuHeadBytes);
             if (head[0] == 0)
             {

@@ -20,7 +20,10 @@ internal sealed record CaptureRequest(ScopeTrigger? Trigger, double Level, int P
     internal static ScopeTrigger? TriggerNamed(string name) => name == Held ? null : (ScopeTrigger)Array.IndexOf(TriggerNames, name);
 
     /// <summary>The scope still holds the capture afterwards. If this fails, it is left watching for a trip.</summary>
-    internal Capture Run(ConverterClient converter, int[] settings)
+    /// <param name="converter">Whose scope.</param>
+    /// <param name="settings">Its settings.</param>
+    /// <param name="awaitTrigger">For a caller that already watches the scope's state, and can spare the bus the asking.</param>
+    internal Capture Run(ConverterClient converter, int[] settings, Action? awaitTrigger = null)
     {
         if (Trigger is not { } trigger)
         {
@@ -38,6 +41,7 @@ internal sealed record CaptureRequest(ScopeTrigger? Trigger, double Level, int P
                 _ = converter.Send(ConverterCommand.TriggerScope);
             }
 
+            awaitTrigger?.Invoke();
             return Capture.Read(converter, settings, TimeoutSeconds);
         }
         catch (Exception error) when (error is OperationCanceledException or BenchException { Unreachable: false })

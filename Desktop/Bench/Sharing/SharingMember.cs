@@ -33,7 +33,9 @@ internal sealed class SharingMember(IModbusLink link, int address, double? weigh
     {
         Unit?.Reading = null;
         bool wasRunning = State == Text.Hyphenated(ConverterState.Running);
-        if (TryRead(InputRegister.Identity, IsSilent ? 1 : InputRegister.InputMillivolts) is not { } registers)
+
+        // One attempt only, since the other units' trims age while this one keeps the line waiting.
+        if (_modbus.Probe(InputRegister.Identity, IsSilent ? 1 : InputRegister.InputMillivolts) is not { } registers)
         {
             State = Silent;
             return;
@@ -78,14 +80,6 @@ internal sealed class SharingMember(IModbusLink link, int address, double? weigh
             _ = link.Exchange(address, [ModbusServer.WriteOne, .. Framing.Word(HoldingRegister.Trim), .. Framing.Word(unit.TrimRegister)]);
         }
     }
-
-    /// <summary>One attempt only, since the other units' trims age while this one keeps the line waiting.</summary>
-    private int[]? TryRead(int first, int count) =>
-        link.Exchange(address, [ModbusServer.ReadInput, .. Framing.Word(first), .. Framing.Word(count)])
-            is [ModbusServer.ReadInput, ..] reply
-        && reply.Length == 2 + (2 * count)
-            ? [.. Enumerable.Range(0, count).Select(index => Framing.WordAt(reply, 2 + (2 * index)))]
-            : null;
 
     private void Learn(ConverterStatus status)
     {

@@ -34,3 +34,30 @@ export function find(parent, selector, kind) {
   }
   throw new Error(`The page lacks ${selector}.`);
 }
+
+/**
+ * Leaves unchanged text alone, so that it can be selected and is not announced again.
+ * @param {ParentNode} parent
+ * @param {string} selector
+ * @param {string} text
+ */
+export function setText(parent, selector, text) {
+  const found = find(parent, selector, HTMLElement);
+  if (found.textContent !== text) {
+    found.textContent = text;
+  }
+  return found;
+}
+
+/**
+ * Keeps the choice, and an open list, where it can.
+ * @param {HTMLSelectElement} select
+ * @param {[number, string][]} options Values and labels.
+ */
+export function setOptions(select, options) {
+  if (select.dataset.options !== JSON.stringify(options)) {
+    const chosen = select.value;
+    select.dataset.options = JSON.stringify(options);
+    select.replaceChildren(...options.map(([value, label]) => new Option(label, `${value}`, false, `${value}` === chosen)));
+  }
+}

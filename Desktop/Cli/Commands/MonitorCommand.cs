@@ -84,7 +84,7 @@ internal static class MonitorCommand
             + Design.Text.Of($"{status.Amperes:0.000},{status.InputVolts:0.000},{status.Duty:0.0000},")
             + Design.Text.Of($"{status.Pair(InputRegister.Overruns)}");
 
-    private static Panel Panel(ConverterStatus status)
+    private static Spectre.Console.Panel Panel(ConverterStatus status)
     {
         Grid grid = new Grid().AddColumns(2);
         foreach (string[] row in StatusSummary.Rows(status))
@@ -93,6 +93,6 @@ internal static class MonitorCommand
         }
 
         Color colour = status.State switch { ConverterState.Fault => Color.Red, ConverterState.Running => Color.Green, _ => Color.Yellow };
-        return new Panel(grid).Header("Ctrl-C ends").BorderColor(colour);
+        return new Spectre.Console.Panel(grid).Header("Ctrl-C ends").BorderColor(colour);
     }
 }

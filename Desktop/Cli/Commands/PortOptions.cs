@@ -5,6 +5,7 @@ using Plugbuck.Bench.Link;
 using Plugbuck.Bench.Procedures;
 using Plugbuck.Cli.Output;
 using Plugbuck.Controller.Configuration;
+using Plugbuck.Design;
 
 namespace Plugbuck.Cli.Commands;
 
@@ -41,6 +42,21 @@ internal sealed class PortOptions
     internal static Option<string> Parity() => Options.Choice("--parity", "8E1 or 8N2", "even", "none");
 
     internal static int BaudOf(ParseResult parsed, Option<string> baud) => parsed.Integer(baud, 9600, 115_200) ?? Setting.DefaultBaud;
+
+    internal static int[] AddressesOf(string list)
+    {
+        int[] addresses =
+        [
+            .. list.Split(',').SelectMany(item => Array.ConvertAll(item.Split('-'), text => Options.Number("--units", text, 1, 247)) switch
+            {
+                [var only] when double.IsInteger(only) => [(int)only],
+                [var first, var last] when double.IsInteger(first) && double.IsInteger(last) && first <= last =>
+                    Enumerable.Range((int)first, (int)(last - first) + 1),
+                _ => throw new InputException($"--units takes addresses and rising ranges, as in 1,2,5-7, not '{Text.OneLine(item)}'"),
+            }),
+        ];
+        return addresses.Distinct().Count() == addresses.Length ? addresses : throw new InputException("--units names an address twice");
+    }
 
     internal bool WantsJson(ParseResult parsed) => parsed.GetValue(_json);
 

@@ -37,7 +37,7 @@ internal static class ShareCommand
                     .Select(text => Options.Number(weights.Name, text, SharingOptions.LeastWeight, SharingOptions.GreatestWeight))
                     .ToArray(),
             };
-            int[]? addresses = parsed.GetValue(units) is { } list ? AddressesOf(list) : null;
+            int[]? addresses = parsed.GetValue(units) is { } list ? PortOptions.AddressesOf(list) : null;
             double forSeconds = parsed.Number(duration, 0, 1e9) ?? double.PositiveInfinity;
             using IModbusLink link = RealTimeLink.Open(
                 parsed.GetRequiredValue(port),
@@ -48,21 +48,6 @@ internal static class ShareCommand
             return App.Good;
         });
         return command;
-    }
-
-    private static int[] AddressesOf(string list)
-    {
-        int[] addresses =
-        [
-            .. list.Split(',').SelectMany(item => Array.ConvertAll(item.Split('-'), text => Options.Number("--units", text, 1, 247)) switch
-            {
-                [var only] when double.IsInteger(only) => [(int)only],
-                [var first, var last] when double.IsInteger(first) && double.IsInteger(last) && first <= last =>
-                    Enumerable.Range((int)first, (int)(last - first) + 1),
-                _ => throw new InputException($"--units takes addresses and rising ranges, as in 1,2,5-7, not '{Text.OneLine(item)}'"),
-            }),
-        ];
-        return addresses.Distinct().Count() == addresses.Length ? addresses : throw new InputException("--units names an address twice");
     }
 
     private static void Run(Terminal terminal, SharingSession session, double forSeconds, bool json)

@@ -113,7 +113,7 @@ internal static class StatusSummary
 
     private static string? NameOf(int? cause) => cause is null ? null : Text.Hyphenated((FaultCause)cause);
 
-    private static string[] CalibratedSensors(ConverterStatus status) =>
+    internal static string[] CalibratedSensors(ConverterStatus status) =>
         [.. ((string[])["current", "voltage", "input", "bus"]).Where((_, channel) => ((status.CalibratedChannels >> channel) & 1) == 1)];
 
     private static IEnumerable<string[]> TripRows(ConverterStatus status)

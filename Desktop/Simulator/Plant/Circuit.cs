@@ -158,6 +158,8 @@ internal sealed partial class Circuit
         Revise();
     }
 
+    internal bool IsConnected(int node) => _connected[node];
+
     internal void SetConnected(int unit, bool connected) => Switch(_connected, unit, connected);
 
     internal void SetContactor(int unit, bool closed) => Switch(_contactorClosed, unit, closed);

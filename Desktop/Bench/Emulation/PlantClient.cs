@@ -1,0 +1,52 @@
+using Plugbuck.Bench.Link;
+using Plugbuck.Controller.Modbus;
+using Plugbuck.Design.Model;
+
+namespace Plugbuck.Bench.Emulation;
+
+/// <summary>A unit or a bus of the emulated grid. Its number counts from 1 among its kind.</summary>
+internal sealed record PlantNode(bool IsBus, int Number, bool Connected, ZipLoad Load);
+
+/// <summary>The host's side of <see cref="PlantRegisters"/>. Nodes are the units and then the buses, from 0.</summary>
+internal sealed class PlantClient(IModbusLink link)
+{
+    private readonly ModbusClient _modbus = new(link, EmulatedMeter.Address);
+
+    /// <summary>Empty if no emulator is on the link.</summary>
+    internal PlantNode[] Read()
+    {
+        if (Counts() is not var (units, buses))
+        {
+            return [];
+        }
+
+        int[] blocks = _modbus.Read(PlantRegisters.FirstOf(0), (units + buses) * PlantRegisters.BlockRegisters, ModbusServer.ReadHolding);
+        return
+        [
+            .. blocks.Chunk(PlantRegisters.BlockRegisters).Select((block, node) => new PlantNode(
+                node >= units,
+                node < units ? node + 1 : node + 1 - units,
+                ModbusClient.PairAt(block, PlantRegisters.PlugOffset) == 1,
+                PlantRegisters.LoadIn(block))),
+        ];
+    }
+
+    internal void Plug(int node, bool connected) => Write(node, PlantRegisters.PlugOffset, [connected ? 1 : 0]);
+
+    internal void SetLoad(int node, ZipLoad load) => Write(node, PlantRegisters.LoadOffset, PlantRegisters.PairsOf(load));
+
+    private (int Units, int Buses)? Counts() =>
+        _modbus.Probe(0, PlantRegisters.BlockRegisters, ModbusServer.ReadHolding)
+            is [0, PlantRegisters.IdentityValue, 0, PlantRegisters.Version, 0, int units, 0, int buses]
+            ? (units, buses)
+            : null;
+
+    private void Write(int node, int offset, int[] pairs)
+    {
+        // On real hardware the address may be some other device's.
+        if (Counts() is null || _modbus.Write(PlantRegisters.FirstOf(node) + offset, ModbusClient.Halves(pairs)) != ModbusError.None)
+        {
+            throw new BenchException($"no emulator with this node answers on {link.Name}");
+        }
+    }
+}

@@ -1,0 +1,20 @@
+using Plugbuck.Controller;
+
+namespace Plugbuck.Bench.Station;
+
+/// <summary>The newest poll of a unit: its state, voltage, current and input.</summary>
+/// <param name="Status">Only the registers up to the input voltage.</param>
+/// <param name="Seconds">When it came.</param>
+/// <param name="LiveUntilSeconds">When the next one is overdue.</param>
+internal sealed record UnitReading(ConverterStatus Status, double Seconds, double LiveUntilSeconds);
+
+/// <summary>What changes seldom, and is read seldom.</summary>
+/// <param name="Status">The whole status.</param>
+/// <param name="Settings">The main settings; all 0 without any.</param>
+internal sealed record UnitDetails(ConverterStatus Status, int[] Settings)
+{
+    internal bool IsConfigured => Status.State != ConverterState.Unconfigured;
+
+    /// <summary>False once the unit has moved on to another state or trip.</summary>
+    internal bool Explain(ConverterStatus newer) => Status.State == newer.State && Status.Fault == newer.Fault;
+}

@@ -1,0 +1,86 @@
+using System.Text.Json.Nodes;
+using Plugbuck.Bench;
+using Plugbuck.Bench.Station;
+using Plugbuck.Cli.Output;
+using Plugbuck.Cli.Reports;
+using Plugbuck.Controller;
+using Plugbuck.Controller.Configuration;
+using Plugbuck.Controller.Modbus;
+using Plugbuck.Design;
+
+namespace Plugbuck.Cli.Panel;
+
+/// <summary>One unit, as the UnitState of Browser/panel.d.ts.</summary>
+internal static class UnitState
+{
+    internal static JsonObject ToJson(WatchedUnit unit, int key, string name, BenchStation station)
+    {
+        (UnitReading? reading, UnitDetails? details) = (unit.Reading, unit.Details);
+        return new()
+        {
+            ["address"] = unit.Address,
+            ["name"] = name,
+            ["colour"] = Palette.Of(key),
+            ["problem"] = unit.Problem,
+            ["stop_owed"] = station.Stopper.Owes(unit),
+            ["live_until_s"] = unit.Answers ? Json.Number(reading?.LiveUntilSeconds) : null,
+            ["reading"] = reading is null ? null : ToJson(reading),
+            ["details"] = details is { IsConfigured: true } ? ToJson(details, key) : null,
+            ["trip"] = reading is null ? null : TripOf(reading.Status, details?.Explain(reading.Status) == true ? details.Status : null),
+        };
+    }
+
+    private static JsonObject ToJson(UnitReading reading) => new()
+    {
+        ["time_s"] = Math.Round(reading.Seconds, 3),
+        ["state"] = Text.Hyphenated(reading.Status.State),
+        ["certified"] = reading.Status.Has(InputRegister.CertifiedFlag),
+        ["voltage_V"] = reading.Status.Volts,
+        ["current_A"] = reading.Status.Amperes,
+        ["input_V"] = reading.Status.InputVolts,
+    };
+
+    private static JsonObject ToJson(UnitDetails details, int key)
+    {
+        (ConverterStatus status, int[] settings) = details;
+        UnitLevels levels = UnitLevels.Of(settings, status);
+        return new()
+        {
+            ["engine"] = SettingsRules.IsNative(settings) ? "native" : "managed",
+            ["rate_Hz"] = Json.Number(1 / status.PeriodSeconds),
+            ["calibrated"] = Json.Array(StatusSummary.CalibratedSensors(status), sensor => sensor),
+            ["temperature_C"] = status.Celsius,
+            ["nominal_V"] = settings[Setting.NominalMillivolts] / 1e3,
+            ["reference_V"] = status.ReferenceVolts,
+            ["lowest_reference_V"] = SettingsRules.LowestReferenceMillivolts(settings) / 1e3,
+            ["highest_reference_V"] = SettingsRules.HighestReferenceMillivolts(settings) / 1e3,
+            ["current_limit_A"] = levels.ForwardAmperes,
+            ["reverse_limit_A"] = levels.ReverseAmperes,
+            ["stored_limit_A"] = settings[Setting.CurrentLimitMilliamps] / 1e3,
+            ["stored_reverse_limit_A"] = settings[Setting.ReverseLimitMilliamps] / 1e3,
+            ["voltage_levels"] = Json.Array(levels.OfVoltage(key), ChartJson.ToJson),
+            ["current_levels"] = Json.Array(levels.OfCurrent(key), ChartJson.ToJson),
+        };
+    }
+
+    /// <summary>Lines of text. The cause comes with the poll, and the rest once the whole status has been read.</summary>
+    private static JsonArray? TripOf(ConverterStatus polled, ConverterStatus? whole)
+    {
+        if (polled.Fault == FaultCause.None)
+        {
+            return (FaultCause?)whole?.Newer(InputRegister.FirstFault) is { } earlier and not FaultCause.None
+                ? new($"Earlier trip: {Text.Hyphenated(earlier)}, {whole!.FaultReadings}. It restarted by itself.")
+                : null;
+        }
+
+        FaultCause last = (FaultCause?)whole?.Newer(InputRegister.LastFault) ?? polled.Fault;
+        string?[] lines =
+        [
+            $"Tripped: {whole?.FaultText ?? Text.Hyphenated(polled.Fault)}",
+            whole?.RestartInSeconds is null ? null : "THE OUTPUT COMES BACK BY ITSELF; Stop cancels that.",
+            last == polled.Fault || last == FaultCause.None ? null : $"The last retry ended by {Text.Hyphenated(last)}.",
+            TripExplanation.Of(last == FaultCause.None ? polled.Fault : last).ToString(),
+        ];
+        return Json.Array(lines.OfType<string>(), line => line);
+    }
+}
