@@ -41,6 +41,6 @@ internal static class SharingJob
     private static string TrimsOf(IReadOnlyList<SharingMember> members) => "trims: " + string.Join(
         ", ",
         members.Select(member => member.Unit is { Reading: not null } unit
-            ? Text.Of($"{unit.TrimVolts:+0.000;-0.000;0.000}\u00a0V at {member.Address}") + (unit.IsTrimAtBound ? " (its bound)" : "")
+            ? Text.Of($"{unit.TrimVolts:+0.000;-0.000;0.000} V at {member.Address}") + (unit.IsTrimAtBound ? " (its bound)" : "")
             : Text.Of($"{member.Address} is {member.State}")));
 }

@@ -36,15 +36,16 @@ export function find(parent, selector, kind) {
 }
 
 /**
- * Leaves unchanged text alone, so that it can be selected and is not announced again.
+ * Ties numbers to their units. Unchanged text is left alone, so that it can be selected and is not announced again.
  * @param {ParentNode} parent
  * @param {string} selector
  * @param {string} text
  */
 export function setText(parent, selector, text) {
   const found = find(parent, selector, HTMLElement);
-  if (found.textContent !== text) {
-    found.textContent = text;
+  const tied = text.replace(/(?<=[\d—]) (?=(?:[VAWsΩ]|Hz|°C)(?!\w))/g, "\u00a0");
+  if (found.textContent !== tied) {
+    found.textContent = tied;
   }
   return found;
 }

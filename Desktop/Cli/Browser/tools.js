@@ -51,8 +51,8 @@ function showPlant({ plant, jobs }) {
   );
   const chosen = plant[node.selectedIndex];
   if (chosen) {
-    const resistor = chosen.R_ohm === null ? "no resistor" : `${Number(chosen.R_ohm.toPrecision(4))}\u00a0Ω`;
-    setText(load, "#present-load", `Its load is ${resistor}, ${chosen.I_A}\u00a0A and ${chosen.P_W}\u00a0W. A step replaces all three.`);
+    const resistor = chosen.R_ohm === null ? "no resistor" : `${Number(chosen.R_ohm.toPrecision(4))} Ω`;
+    setText(load, "#present-load", `Its load is ${resistor}, ${chosen.I_A} A and ${chosen.P_W} W. A step replaces all three.`);
     setText(load, "#plug", chosen.connected ? "Unplug" : "Plug in").onclick = () =>
       act(load, "plug", { node: node.selectedIndex, on: !plant[node.selectedIndex].connected });
   }

@@ -39,12 +39,13 @@ export class UnitCard {
     const unplugged = state.plant.some((node) => node.unit === unit.address && !node.connected);
     setText(card, ".facts", factsOf(unit, live?.input_V, unplugged));
     setText(card, ".silence", live ? "" : silenceOf(unit, feed.seconds)).hidden = Boolean(live);
-    setText(card, ".trip", (unit.trip ?? []).join("\n")).hidden = !unit.trip;
+    setText(card, ".trip", (unit.trip ?? []).join("\n"));
+    find(card, ".tripped", HTMLElement).hidden = !unit.trip;
 
     // Stop is never disabled: it is worth trying whatever the page believes.
     this.#button("start").disabled = live?.state !== "off";
     for (const name of ["fetch", "clear"]) {
-      Object.assign(this.#button(name), { hidden: !unit.trip, disabled: !live });
+      this.#button(name).disabled = !live;
     }
     this.#showSettings(unit.details, Boolean(live));
     showJobs(
@@ -60,9 +61,9 @@ export class UnitCard {
   #showSettings(details, isLive) {
     /** @type {[string, string, number?, number?][]} */
     const fields = [
-      ["reference", `Reference ${details?.reference_V ?? "—"}\u00a0V`, details?.lowest_reference_V, details?.highest_reference_V],
-      ["forward", `Limit ${details?.current_limit_A ?? "—"}\u00a0A`, 0, details?.stored_limit_A],
-      ["reverse", `Reverse ${details?.reverse_limit_A ?? "—"}\u00a0A`, 0, details?.stored_reverse_limit_A],
+      ["reference", `Reference ${details?.reference_V ?? "—"} V`, details?.lowest_reference_V, details?.highest_reference_V],
+      ["forward", `Limit ${details?.current_limit_A ?? "—"} A`, 0, details?.stored_limit_A],
+      ["reverse", `Reverse ${details?.reverse_limit_A ?? "—"} A`, 0, details?.stored_reverse_limit_A],
     ];
     for (const [name, label, least, greatest] of fields) {
       const form = find(this.element, `.${name}`, HTMLFormElement);
@@ -92,14 +93,14 @@ function fixed(value, decimals) {
  * @param {boolean} unplugged
  */
 function factsOf({ address, details, reading }, inputVolts, unplugged) {
-  const first = [`Address\u00a0${address}`, `input\u00a0${inputVolts === undefined ? "—" : fixed(inputVolts, 1)}\u00a0V`];
+  const first = [`Address\u00a0${address}`, `input\u00a0${inputVolts === undefined ? "—" : fixed(inputVolts, 1)} V`];
   const where = [...first, ...(unplugged ? ["UNPLUGGED"] : [])].join(" · ");
   if (!details) {
     return reading?.state === "unconfigured" ? `Address ${address}. It has no settings; run 'plugbuck configure BOARD'.` : where;
   }
-  const heat = details.temperature_C === null ? "" : ` · ${fixed(details.temperature_C, 0)}\u00a0°C`;
+  const heat = details.temperature_C === null ? "" : ` · ${fixed(details.temperature_C, 0)} °C`;
   const calibrated = details.calibrated.length > 0 ? `calibrated (${details.calibrated.join(", ")})` : "not calibrated";
-  const engine = `${details.engine} engine, ${fixed(details.rate_Hz, 0)}\u00a0Hz`;
+  const engine = `${details.engine} engine, ${fixed(details.rate_Hz, 0)} Hz`;
   return `${where}${heat}\n${engine}\n${reading?.certified ? "certified" : "NOT CERTIFIED"} · ${calibrated}`;
 }
 
@@ -111,6 +112,6 @@ function silenceOf({ reading, problem }, nowSeconds) {
   if (!reading) {
     return problem ?? "Waiting for its first answer.";
   }
-  const age = `${fixed(nowSeconds - reading.time_s, 0)}\u00a0s`;
-  return `Last heard ${age} ago: ${reading.state}, at ${fixed(reading.voltage_V, 2)}\u00a0V. Its output may be on.`;
+  const age = `${fixed(nowSeconds - reading.time_s, 0)} s`;
+  return `Last heard ${age} ago: ${reading.state}, at ${fixed(reading.voltage_V, 2)} V. Its output may be on.`;
 }

@@ -62,6 +62,11 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
         return (index, names.OfNode(plant[index]));
     }
 
+    private BenchSubject SubjectOf(ConverterClient converter, int[] settings) => BenchSubject.Of(
+        converter,
+        settings,
+        name: (station.Watch.Plant.Length > 0 ? "emulated " : "") + names.OfUnit(converter.Modbus.Unit));
+
     private void Cancel(int id) => station.Jobs.Cancel(job => job.Id == id);
 
     private void SetReference(WatchedUnit unit, RequestBody body)
@@ -90,7 +95,7 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
             TimeoutSeconds: 0);
         station.Record(unit, request, (converter, settings, capture) =>
         {
-            BenchSubject subject = BenchSubject.Of(converter, settings, name: names.OfUnit(unit.Address));
+            BenchSubject subject = SubjectOf(converter, settings);
             recordings.Add(
                 $"{(trigger is null ? "Recording" : "Capture")} of {names.OfUnit(unit.Address)}",
                 () => BenchReports.Of(capture, subject),
@@ -101,7 +106,7 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
     private void TestStep(WatchedUnit unit, RequestBody body) =>
         station.TestStep(unit, body.OptionalNumber("step_V", 0, 200), (converter, test) =>
         {
-            BenchSubject subject = BenchSubject.Of(converter, converter.ReadMainSettings(), name: names.OfUnit(unit.Address));
+            BenchSubject subject = SubjectOf(converter, converter.ReadMainSettings());
             recordings.Add($"Step test of {names.OfUnit(unit.Address)}", () => BenchReports.Of(test, StepTest.DefaultTolerance, subject));
         });
 

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Plugbuck.Design;
@@ -56,9 +58,13 @@ internal sealed class RequestBody(Dictionary<string, JsonElement> values)
         ? value.GetBoolean()
         : throw new InputException($"{key} must be true or false");
 
+    /// <summary>Compares the raw text, since reading a string throws if it is no Unicode.</summary>
     internal string Choice(string key, string[] choices) =>
-        (values.GetValueOrDefault(key) is { ValueKind: JsonValueKind.String } value ? Array.Find(choices, value.ValueEquals) : null)
+        Array.Find(choices, choice => values.TryGetValue(key, out JsonElement value) && IsText(value, choice))
         ?? throw new InputException($"{key} must be one of {string.Join(", ", choices)}");
+
+    private static bool IsText(JsonElement value, string text) =>
+        JsonMarshal.GetRawUtf8Value(value).SequenceEqual(Encoding.UTF8.GetBytes($"\"{text}\""));
 
     private static InputException Missing(string key) => new($"{key} is missing");
 }

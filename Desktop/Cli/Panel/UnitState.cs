@@ -69,14 +69,15 @@ internal static class UnitState
         if (polled.Fault == FaultCause.None)
         {
             return (FaultCause?)whole?.Newer(InputRegister.FirstFault) is { } earlier and not FaultCause.None
-                ? new($"Earlier trip: {Text.Hyphenated(earlier)}, {whole!.FaultReadings}. It restarted by itself.")
+                ? new($"Earlier trip: {Text.Hyphenated(earlier)}", whole!.FaultReadings, "It restarted by itself.")
                 : null;
         }
 
         FaultCause last = (FaultCause?)whole?.Newer(InputRegister.LastFault) ?? polled.Fault;
         string?[] lines =
         [
-            $"Tripped: {whole?.FaultText ?? Text.Hyphenated(polled.Fault)}",
+            $"Tripped: {Text.Hyphenated(polled.Fault)}",
+            whole?.FaultReadings,
             whole?.RestartInSeconds is null ? null : "THE OUTPUT COMES BACK BY ITSELF; Stop cancels that.",
             last == polled.Fault || last == FaultCause.None ? null : $"The last retry ended by {Text.Hyphenated(last)}.",
             TripExplanation.Of(last == FaultCause.None ? polled.Fault : last).ToString(),

@@ -69,7 +69,7 @@ public class ModbusClientsTests
         using Workspace workspace = new();
         using Tool cable = Tool.Cable(workspace);
         using SerialDevice device = new(workspace.PathOf("device"), 115_200, evenParity: true);
-        using IModbusLink link = RealTimeLink.Open(workspace.PathOf("host"), 115_200, evenParity: true, CancellationToken.None);
+        using RealTimeLink link = RealTimeLink.Open(workspace.PathOf("host"), 115_200, evenParity: true, CancellationToken.None);
         Task<byte[]?> reply = Task.Run(() => link.Exchange(1, [4, 0, 0, 0, 1]));
         device.Port.BaseStream.ReadExactly(new byte[8]);
         device.Port.BaseStream.Write([0, .. Frames.Of(1, 4, 2, 0x50, 0x42)]);
