@@ -10,6 +10,9 @@ switch (args)
     case ["scale", string tool]:
         ScaleBenchmark.Run(Path.GetFullPath(tool));
         return 0;
+    case ["panel", string tool, string chromium, string minutes]:
+        await PanelBenchmark.RunAsync(Path.GetFullPath(tool), chromium, int.Parse(minutes, CultureInfo.InvariantCulture));
+        return 0;
     case ["design"]:
         DesignBenchmark.Run();
         return 0;
@@ -30,6 +33,7 @@ switch (args)
     default:
         Console.Error.WriteLine(
             "Usage: spice PATH_TO_PLUGBUCK | scale PATH_TO_PLUGBUCK | design | grid UNITS | upset SEED\n"
-            + "       certificate GRIDS | stages COUNT 1000|20000 | upsets COUNT");
+            + "       certificate GRIDS | stages COUNT 1000|20000 | upsets COUNT\n"
+            + "       panel PATH_TO_PLUGBUCK PATH_TO_CHROMIUM MINUTES");
         return 2;
 }

@@ -8,34 +8,17 @@ internal sealed class Chromium(IBrowser browser) : IAsyncDisposable
 {
     internal const int PhoneWidth = 360;
 
-    // A guard against a hang, not a measure of speed.
-    private const int PatienceMilliseconds = 240_000;
-
     internal ConcurrentQueue<string> Complaints { get; } = [];
 
-    internal static async Task<Chromium> LaunchAsync()
-    {
-        string[] quiet =
-        [
-            "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync",
-        ];
-        return new(await Puppeteer.LaunchAsync(new()
-        {
-            ExecutablePath = Tool.Require("chromium", "chromium-browser", "google-chrome"),
-            Headless = true,
-            Timeout = PatienceMilliseconds,
-            ProtocolTimeout = 2 * PatienceMilliseconds,
-            Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet,
-        }));
-    }
+    internal static async Task<Chromium> LaunchAsync() =>
+        new(await HeadlessBrowser.LaunchAsync(Tool.Require("chromium", "chromium-browser", "google-chrome")));
 
     /// <summary>Opens a file, or an address that ends in a slash.</summary>
     internal async Task<IPage> OpenAsync(string pathOrAddress, int width = 1200, bool scripts = true)
     {
         string address = new Uri(pathOrAddress).AbsoluteUri;
         IPage page = await browser.NewPageAsync();
-        (page.DefaultTimeout, page.DefaultNavigationTimeout) = (PatienceMilliseconds, PatienceMilliseconds);
+        page.DefaultTimeout = page.DefaultNavigationTimeout = HeadlessBrowser.PatienceMilliseconds;
         page.Console += (_, message) => Complaints.Enqueue(message.Message.Text);
         page.PageError += (_, error) => Complaints.Enqueue(error.Message);
         page.Request += (_, sent) =>

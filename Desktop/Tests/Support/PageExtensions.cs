@@ -23,8 +23,33 @@ internal static class PageExtensions
         }
     }
 
+    /// <summary>A space in the text stands for a no-break space too.</summary>
     internal static Task UntilTextAsync(this IPage page, string selector, string text) =>
-        page.UntilAsync($"document.querySelector(`{selector}`)?.innerText.includes(`{text}`)");
+        page.UntilAsync($"document.querySelector(`{selector}`)?.innerText.replaceAll('\u00a0', ' ').includes(`{text}`)");
+
+    /// <summary>Clicks a button once it is enabled, and clear of the page's header.</summary>
+    internal static async Task PressAsync(this IPage page, string selector)
+    {
+        await page.UntilAsync($"document.querySelector(`{selector}:enabled`)?.checkVisibility()");
+        await page.EvaluateExpressionAsync($"document.querySelector(`{selector}`).scrollIntoView({{ block: 'center' }})");
+        await page.ClickAsync(selector);
+    }
+
+    internal static async Task SubmitAsync(this IPage page, string form, string field, string value)
+    {
+        await page.UntilAsync($"document.querySelector(`{form}`)?.checkVisibility()");
+        await page.TypeAsync($"{form} [name={field}]", value);
+        await page.PressAsync($"{form} [type=submit]");
+    }
+
+    /// <summary>Presses a button that saves a file of this name, and returns its lines.</summary>
+    internal static async Task<string[]> DownloadAsync(this IPage page, string selector, string path)
+    {
+        await page.Client.SendAsync("Browser.setDownloadBehavior", new { behavior = "allow", downloadPath = Path.GetDirectoryName(path) });
+        await page.PressAsync(selector);
+        Assert.IsTrue(SpinWait.SpinUntil(() => new FileInfo(path) is { Exists: true, Length: > 0 }, Tool.Patience));
+        return await File.ReadAllLinesAsync(path);
+    }
 
     /// <summary>The range that plotly.js draws on one axis of the page's nth plot.</summary>
     internal static Task<double[]> RangeAsync(this IPage page, int plot, string axis = "xaxis") =>

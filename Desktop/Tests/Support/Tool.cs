@@ -6,7 +6,7 @@ namespace Plugbuck.Tests.Support;
 internal sealed class Tool : IDisposable
 {
     // A guard against a hang, not a measure of speed.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    internal static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     private readonly Process _process;
 
@@ -76,10 +76,15 @@ internal sealed class Tool : IDisposable
     /// <summary>For an emulator: waits until it serves, and returns what to give as --port.</summary>
     internal string WaitForPort() => WaitFor("Listening on ").Split(' ')[2].TrimEnd(';');
 
-    public void Dispose()
+    internal void Kill()
     {
         _process.Kill(entireProcessTree: true);
         _process.WaitForExit();
+    }
+
+    public void Dispose()
+    {
+        Kill();
         _process.Dispose();
     }
 

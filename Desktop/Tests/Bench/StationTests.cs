@@ -1,0 +1,126 @@
+using CsCheck;
+using Plugbuck.Bench;
+using Plugbuck.Bench.Station;
+using Plugbuck.Controller;
+using Plugbuck.Design;
+using Plugbuck.Design.Model;
+using Plugbuck.Tests.Support;
+
+namespace Plugbuck.Tests.Bench;
+
+/// <summary>They run alone, since a station takes a starved thread for a silent unit.</summary>
+[TestClass]
+[DoNotParallelize]
+public class StationTests
+{
+    // Function 16, register 0, one value: the commands of docs/registers.md.
+    private const string Start = "1000000001020001";
+    private const string Stop = "1000000001020002";
+
+    [TestMethod]
+    public void StopAll_OvertakesWhatWaits_AndNoStartFollowsIt()
+    {
+        using TappedBus bus = new(Scenario.Load("starter").WithStart(StartMode.Off));
+        using SharedLink link = new(() => bus);
+        using BenchStation station = Watching(link, [1, 2]);
+        WatchedUnit[] units = station.Watch.Units;
+        TaskCompletionSource held = new(), released = new();
+        bus.Passes = _ => !held.TrySetResult() || released.Task.Wait(Tool.Patience);
+        Until(() => held.Task.IsCompleted);
+
+        station.SetReference(units[0], 47);
+        station.Start(units[1]);
+        Until(() => link.Turns.WaitingCount == 1);
+        station.StopAll();
+        bus.Requests.Clear();
+        released.SetResult();
+        Until(() => !station.Jobs.AnyRunning(_ => true));
+
+        CollectionAssert.AreEqual((string[])[$"1 {Stop}", $"2 {Stop}"], Sent(bus)[..2]);
+        CollectionAssert.DoesNotContain(Sent(bus), $"2 {Start}");
+        CollectionAssert.AreEqual((JobState[])[JobState.Done, JobState.Cancelled], Array.ConvertAll(station.Jobs.All, job => job.State));
+
+        station.Start(units[1]);
+        Until(() => Sent(bus).Contains($"2 {Start}"));
+    }
+
+    [TestMethod]
+    public void SilentUnit_TakesNoOrders_ButGetsItsStopWhenItAnswersAgain()
+    {
+        using TappedBus bus = new(Scenario.Load("starter"));
+        using SharedLink link = new(() => bus);
+        using BenchStation station = Watching(link, [1, 2]);
+        (WatchedUnit silent, WatchedUnit other) = (station.Watch.Units[0], station.Watch.Units[1]);
+        bus.Passes = unit => unit != 1;
+        Until(() => !silent.Answers);
+        Assert.IsFalse(silent.IsLive);
+        Assert.IsTrue(double.IsNaN(station.Watch.History.After(0).Samples.Last(sample => sample.Address == 1).Volts));
+        _ = Assert.Throws<BenchException>(() => station.SetReference(silent, 47));
+
+        station.StopAll();
+        Until(() => other.Reading!.Status.State == ConverterState.Off);
+        Assert.IsTrue(station.Stopper.Owes(silent));
+        Assert.IsFalse(station.Stopper.Owes(other));
+        bus.Passes = _ => true;
+        Until(() => silent.Reading!.Status.State == ConverterState.Off && !station.Stopper.Owes(silent));
+    }
+
+    [TestMethod]
+    public void StopAll_ReachesAUnitThatTheSearchFindsLater()
+    {
+        using TappedBus bus = new(Scenario.Load("starter"));
+        TaskCompletionSource stopped = new();
+        bus.Passes = unit => unit != 2 || stopped.Task.Wait(Tool.Patience);
+        using SharedLink link = new(() => bus);
+        using BenchStation station = new(link, addresses: null);
+        Until(() => bus.Requests.Any(request => request.Unit == 2));
+        station.StopAll();
+        stopped.SetResult();
+        Until(() => station.Watch.Units.Count(unit => unit.Reading!.Status.State == ConverterState.Off) == 2);
+    }
+
+    [TestMethod]
+    public void WatchingAndClosing_WriteNothing()
+    {
+        using TappedBus bus = new(Scenario.Load("starter"));
+        using SharedLink link = new(() => bus);
+        using (BenchStation station = new(link, addresses: null))
+        {
+            Until(() => station.Watch.SearchedAddress is null or > 10 && station.Watch.Units.All(unit => unit.Details is not null));
+            CollectionAssert.AreEqual((int[])[1, 2], Array.ConvertAll(station.Watch.Units, unit => unit.Address));
+        }
+
+        CollectionAssert.AreEquivalent((byte[])[3, 4], bus.Requests.Select(sent => sent.Request[0]).Distinct().ToArray());
+    }
+
+    [TestMethod]
+    public void History_GivesAReaderEachSampleOnce_OrTheNewestIfItFellBehind() => Gen.Int[0, 2 * History.Capacity].Array[1, 4].Sample(
+        bursts =>
+        {
+            (History history, long seen, int added) = (new(), 0, 0);
+            foreach (int burst in bursts)
+            {
+                for (int sample = 0; sample < burst; sample++)
+                {
+                    history.Add(new(added++, 1, 0, 0, 0));
+                }
+
+                (List<Sample> samples, seen) = history.After(seen);
+                int kept = Math.Min(burst, History.Capacity);
+                Assert.IsTrue(samples.Select(sample => (int)sample.Seconds).SequenceEqual(Enumerable.Range(added - kept, kept)));
+            }
+        },
+        seed: "0000000000001",
+        iter: 20);
+
+    private static BenchStation Watching(SharedLink link, int[] addresses)
+    {
+        BenchStation station = new(link, addresses);
+        Until(() => station.Watch.Units.All(unit => unit.IsLive && unit.Details is not null));
+        return station;
+    }
+
+    private static string[] Sent(TappedBus bus) => [.. bus.Requests.Select(sent => $"{sent.Unit} {Convert.ToHexString(sent.Request)}")];
+
+    private static void Until(Func<bool> holds) => Assert.IsTrue(SpinWait.SpinUntil(holds, Tool.Patience));
+}
