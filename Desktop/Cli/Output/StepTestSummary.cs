@@ -41,7 +41,7 @@ internal static class StepTestSummary
         [
             name,
             Text.Of($"{figures.Overshoot * 100:0.#} %"),
-            Text.Of($"{figures.RiseSeconds * 1e3:0.0#} ms"),
+            Text.Of($"{figures.RiseSeconds * 1e3:0.00} ms"),
             (figures.SettlingSeconds is { } seconds ? Text.Of($"{seconds * 1e3:0.0#} ms") : "not settled")
                 + Text.Of($" to {figures.Band * 100:0} %"),
         ]
