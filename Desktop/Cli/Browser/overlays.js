@@ -9,7 +9,7 @@ const LABEL_HEIGHT = 0.07;
 const LABEL_WIDTH = 0.04;
 
 /**
- * One line for each level of the shown curves. Where curves differ in a level, each line takes its curve's colour.
+ * One line for each level of the shown curves. Where curves differ in a level, each line takes its curve's colour and name.
  * @param {ChartData} chart
  * @param {PlotOwner} owner
  * @returns {LevelLine[]}
@@ -25,7 +25,10 @@ export function levelLines(chart, owner) {
     .filter((line, index) => lines.findIndex((other) => other.label === line.label && other.value === line.value) === index)
     .map((line) => {
       const differs = line.key !== null && lines.some((other) => other.label === line.label && other.value !== line.value);
-      return { ...line, colour: differs ? line.colour : line.trip ? TRIP_COLOUR : LIMIT_COLOUR };
+      const others = lines.filter((other) => other.label === line.label && other.value === line.value).length - 1;
+      return differs
+        ? { ...line, caption: `${line.label} of ${owner.nameOf(line.key ?? undefined)}${others > 0 ? ` and ${others} more` : ""}` }
+        : { ...line, caption: line.label, colour: line.trip ? TRIP_COLOUR : LIMIT_COLOUR };
     });
 }
 
@@ -43,12 +46,12 @@ export class Overlays {
    */
   addLevels(lines, [from, to]) {
     let labelled = -Infinity;
-    for (const { value, label, colour } of lines.toSorted((one, other) => one.value - other.value)) {
+    for (const { value, caption, colour } of lines.toSorted((one, other) => one.value - other.value)) {
       const line = { color: colour, width: 1, dash: /** @type {const} */ ("dash") };
       this.shapes.push({ type: "line", xref: "paper", x0: 0, x1: 1, y0: value, y1: value, line });
       if (value - labelled > LABEL_HEIGHT * (to - from)) {
         const yanchor = to - value < LABEL_HEIGHT * (to - from) ? "top" : "bottom";
-        this.#label(label, colour, { xref: "paper", x: 1, xanchor: "right", y: value, yanchor });
+        this.#label(caption, colour, { xref: "paper", x: 1, xanchor: "right", y: value, yanchor, bgcolor: "#ffffffb0" });
         labelled = value;
       }
     }
@@ -95,6 +98,8 @@ export class Overlays {
    * @param {Partial<Plotly.Annotations>} place
    */
   #label(text, color, place) {
-    this.annotations.push({ text, showarrow: false, font: { size: 11, color }, ...place });
+    // plotly.js reads markup in a label, and a name must stay text.
+    const plain = text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+    this.annotations.push({ text: plain, showarrow: false, font: { size: 11, color }, ...place });
   }
 }

@@ -53,6 +53,7 @@ interface View {
 interface LevelLine {
   value: number;
   label: string;
+  caption: string;
   colour: string;
 }
 

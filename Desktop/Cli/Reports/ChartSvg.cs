@@ -34,7 +34,7 @@ internal static class ChartSvg
         ((IPlotModel)model).Update(updateData: true);
         foreach (Level level in chart.Levels.Where(level => IsOn(y, level.Value, level.Key)).DistinctBy(level => level.Value))
         {
-            model.Annotations.Add(LineAt(LineAnnotationType.Horizontal, level.Value, level.Label, level.IsTrip ? TripColour : LimitColour));
+            model.Annotations.Add(LineAt(LineAnnotationType.Horizontal, level.Value, level.Label, ColourOf(level, chart)));
         }
 
         foreach (Mark mark in chart.Marks.Where(mark => IsOn(x, mark.At, mark.Key)))
@@ -44,6 +44,12 @@ internal static class ChartSvg
 
         return SvgCanvas.Draw(model, 530, 270);
     }
+
+    /// <summary>Where curves differ in a level, each line takes its curve's colour.</summary>
+    private static OxyColor ColourOf(Level level, Chart chart) =>
+        level.Key is { } key && chart.Levels.Exists(other => other.Label == level.Label && other.Value != level.Value)
+            ? OxyColor.Parse(Palette.Of(key))
+            : level.IsTrip ? TripColour : LimitColour;
 
     private static bool IsOn(OxyPlot.Axes.Axis axis, double value, int? key) =>
         Chart.IsShownAtFirst(key) && value >= axis.ActualMinimum && value <= axis.ActualMaximum;

@@ -59,6 +59,22 @@ public class ReportBrowserTests
     }
 
     [TestMethod]
+    public async Task LimitOfOneUnit_CarriesItsName_AsText()
+    {
+        await using Chromium chromium = await Chromium.LaunchAsync();
+        using Workspace workspace = new();
+        string scenario = File.ReadAllText(ReportTests.AwkwardScenario(workspace))
+            .Replace($"'{ReportTests.HtmlName}'", "'<b>a</b>&amp;'\ncurrent_limit_A = 40", StringComparison.Ordinal);
+        _ = workspace.Sim(workspace.Write("limits.toml", scenario)).Expect(0);
+        IPage page = await chromium.OpenAsync(workspace.PathOf("report.html"));
+        await page.ClickAsync(".toolbar input");
+
+        await page.UntilTextAsync("figure:nth-child(2) .plot", "current limit of unit <b>a</b>&amp;");
+        Assert.DoesNotContain(" of ", await page.TextAsync(".plot"), "the voltage trips are the same for all");
+        chromium.AssertNoComplaints();
+    }
+
+    [TestMethod]
     public async Task Report_ZoomsItsLinkedAxesTogether_AndIsReadWithCursorsInTheChosenUnit()
     {
         await using Chromium chromium = await Chromium.LaunchAsync();
