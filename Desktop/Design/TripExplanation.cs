@@ -29,7 +29,7 @@ internal sealed record TripExplanation(string Seen, string Likely, string Check)
             FaultCause.OverCurrent => new(
                 "The current passed trips.over_current_A, with the voltage collapsed or for longer than ringing lasts",
                 "a short, a large uncharged capacitor plugged in, or a saturating inductor",
-                "the output's resistance with the power off, and the current in 'plugbuck capture'"),
+                "the output's resistance with the power off, and the current in the trip's recording ('plugbuck capture --trigger held')"),
             FaultCause.OverVoltage => new(
                 "The voltage stayed over trips.over_voltage_V, or kept going there",
                 "a battery, a braking motor or another source on the bus, a load dump that the unit may not sink, or a wrong calibration",
@@ -75,7 +75,7 @@ internal sealed record TripExplanation(string Seen, string Likely, string Check)
             FaultCause.External => new(
                 "The fault input was low",
                 "the over-current comparator fired on a short or a large step, an emergency stop, or a missing pull-up",
-                "the level at pins.fault, and the current in 'plugbuck capture'"),
+                "the level at pins.fault, and the current in the trip's recording ('plugbuck capture --trigger held')"),
             FaultCause.Exception => new(
                 "The firmware caught an exception",
                 "a driver that failed, or libraries that do not match the runtime image",

@@ -12,6 +12,16 @@ internal sealed class PlantClient(IModbusLink link)
 {
     private readonly ModbusClient _modbus = new(link, EmulatedMeter.Address);
 
+    /// <summary>Asks once. On real hardware that costs a time-out, which is cut short where the link allows it.</summary>
+    internal bool IsPresent()
+    {
+        RealTimeLink? wire = link as RealTimeLink;
+        wire?.PatienceSeconds = RealTimeLink.ProbePatienceSeconds;
+        bool answered = Counts() is not null;
+        wire?.PatienceSeconds = double.PositiveInfinity;
+        return answered;
+    }
+
     /// <summary>Empty if no emulator is on the link.</summary>
     internal PlantNode[] Read()
     {
@@ -44,7 +54,7 @@ internal sealed class PlantClient(IModbusLink link)
     private void Write(int node, int offset, int[] pairs)
     {
         // On real hardware the address may be some other device's.
-        if (Counts() is null || _modbus.Write(PlantRegisters.FirstOf(node) + offset, ModbusClient.Halves(pairs)) != ModbusError.None)
+        if (!IsPresent() || _modbus.Write(PlantRegisters.FirstOf(node) + offset, ModbusClient.Halves(pairs)) != ModbusError.None)
         {
             throw new BenchException($"no emulator with this node answers on {link.Name}");
         }

@@ -31,16 +31,15 @@ internal sealed record Capture(
         int code = Enumerable
             .Range(0, Calibration.Codes)
             .MinBy(code => Math.Abs((long)Calibration.Convert(settings, channel, code) - target));
-        _ = converter.Modbus.Write(HoldingRegister.ScopeTrigger, (int)trigger, preTriggerCycles, code);
-        _ = converter.Send(ConverterCommand.ArmScope);
+        ArmAt(converter, trigger, preTriggerCycles, code);
     }
 
     /// <summary>Leaves the scope as it is after power-up, so that the next trip is recorded.</summary>
-    internal static void WatchForFault(ConverterClient converter, int[] settings)
+    internal static void WatchForFault(ConverterClient converter)
     {
         if (converter.ReadStatus().Fault == Controller.FaultCause.None)
         {
-            Arm(converter, settings, ScopeTrigger.Fault, InputRegister.ScopeCycles * 3 / 4);
+            ArmAt(converter, ScopeTrigger.Fault, InputRegister.ScopeCycles * 3 / 4, levelCode: 0);
         }
     }
 
@@ -48,7 +47,7 @@ internal sealed record Capture(
     internal static void ClearFault(ConverterClient converter)
     {
         _ = converter.Send(ConverterCommand.ClearFault);
-        WatchForFault(converter, converter.ReadSettings());
+        WatchForFault(converter);
     }
 
     /// <summary>Waits until the scope has reached the state, and reads the first cycles.</summary>
@@ -83,5 +82,11 @@ internal sealed record Capture(
 
         double[] Column(int offset, Func<int, double> convert) =>
             [.. Enumerable.Range(0, cycles).Select(cycle => convert(registers[(cycle * InputRegister.RegistersPerCycle) + offset]))];
+    }
+
+    private static void ArmAt(ConverterClient converter, ScopeTrigger trigger, int preTriggerCycles, int levelCode)
+    {
+        _ = converter.Modbus.Write(HoldingRegister.ScopeTrigger, (int)trigger, preTriggerCycles, levelCode);
+        _ = converter.Send(ConverterCommand.ArmScope);
     }
 }

@@ -46,7 +46,7 @@ internal sealed record CaptureRequest(ScopeTrigger? Trigger, double Level, int P
         }
         catch (Exception error) when (error is OperationCanceledException or BenchException { Unreachable: false })
         {
-            Capture.WatchForFault(converter, settings);
+            Capture.WatchForFault(converter);
             throw;
         }
     }

@@ -116,7 +116,7 @@ internal sealed record Identification(
         }));
         Capture capture = Capture.Read(converter, settings, timeoutSeconds: 5);
         _ = ConverterClient.RequireRunning(capture.Status);
-        Capture.WatchForFault(converter, settings);
+        Capture.WatchForFault(converter);
         return new PlantFit(capture, labels, settings).Run();
     }
 }

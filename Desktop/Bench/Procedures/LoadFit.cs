@@ -17,7 +17,7 @@ internal static class LoadFit
         double slewSeconds = Math.Abs(levelsVolts[1] - levelsVolts[0]) * 1e3 / settings[Setting.SlewMillivoltsPerSecond];
         double periodSeconds = settings[Setting.PeriodMicroseconds] * 1e-6;
         Capture[] captures = converter.KeepingReference(levelsVolts[0], () => ((int[])[0, 1, 0]).Select(At).ToArray());
-        Capture.WatchForFault(converter, settings);
+        Capture.WatchForFault(converter);
 
         // The first level is measured twice, which shows a load that has changed meanwhile.
         (Capture first, Capture stepped, Capture again) = (captures[0], captures[1], captures[2]);

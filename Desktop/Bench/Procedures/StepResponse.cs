@@ -67,11 +67,11 @@ internal sealed record StepResponse(
         }
         catch (Exception error) when (error is OperationCanceledException or BenchException { Unreachable: false })
         {
-            Capture.WatchForFault(converter, settings);
+            Capture.WatchForFault(converter);
             throw;
         }
 
-        Capture.WatchForFault(converter, settings);
+        Capture.WatchForFault(converter);
         return new(
             periodSeconds,
             stepVolts,

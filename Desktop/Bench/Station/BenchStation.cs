@@ -14,6 +14,8 @@ namespace Plugbuck.Bench.Station;
 /// </summary>
 internal sealed class BenchStation : IDisposable
 {
+    private const double LongestStartDelaySeconds = 5;
+
     private static readonly TimeSpan CleanUpTime = TimeSpan.FromSeconds(20);
 
     private readonly CancellationTokenSource _closing = new();
@@ -63,7 +65,8 @@ internal sealed class BenchStation : IDisposable
     {
         lock (_orders)
         {
-            Add(JobKind.Start, unit, "Start", (_, converter) => SendStart(converter));
+            double latestSeconds = Link.Seconds + LongestStartDelaySeconds;
+            Add(JobKind.Start, unit, "Start", (_, converter) => SendStart(converter, latestSeconds));
             _stoppedAll = null;
         }
     }
@@ -92,21 +95,25 @@ internal sealed class BenchStation : IDisposable
             {
                 int[] settings = converter.ReadSettings();
                 RequireRecording(converter.ReadStatus(), wanted: request.Trigger is null);
-                job.Message = "reading";
+                job.Message = request.Trigger is null ? "reading" : "arming";
                 keep(converter, settings, request.Run(converter, settings, () => AwaitTrigger(job, unit, converter)));
-                Capture.WatchForFault(converter, settings);
+                Capture.WatchForFault(converter);
                 job.Message = "";
             });
         }
     }
 
-    internal void TestStep(WatchedUnit unit, double? stepVolts, Action<ConverterClient, StepTest> keep)
+    /// <summary>Only the operator knows whether the units on one Modbus line also share their outputs.</summary>
+    internal void TestStep(WatchedUnit unit, double? stepVolts, bool isSaidToBeAlone, Action<ConverterClient, StepTest> keep)
     {
         lock (_orders)
         {
             RequireFreeScope(unit);
             Require(!IsSharing, "turn sharing off first, since its trims would spoil the test");
             Require(unit.Reading?.Status.State == ConverterState.Running, "a step test needs a running unit");
+            Require(
+                isSaidToBeAlone || IsAlone(unit),
+                "other units may be running, and a step would drive current through them. Stop them, or confirm that it is wired to none");
             Add(JobKind.StepTest, unit, "Step test", (job, converter) =>
             {
                 job.Message = "stepping the reference";
@@ -151,8 +158,9 @@ internal sealed class BenchStation : IDisposable
 
     private static void Require(bool holds, string otherwise) => _ = holds ? true : throw new BenchException(otherwise);
 
-    private static void SendStart(ConverterClient converter)
+    private static void SendStart(ConverterClient converter, double latestSeconds)
     {
+        Require(converter.Link.Seconds <= latestSeconds, "the bus was busy for too long, so it was not sent; try again");
         if (converter.Send(ConverterCommand.Start) != ModbusError.None)
         {
             throw new BenchException(converter.ReadStatus().State switch
@@ -187,6 +195,10 @@ internal sealed class BenchStation : IDisposable
         job.Message = "triggered, reading";
     }
 
+    private bool IsAlone(WatchedUnit unit) =>
+        Watch.Plant.Any(node => node is { IsBus: false, Connected: false } && node.Number == unit.Address)
+        || !Watch.Units.Any(other => other != unit && other.Reading?.Status.IsActive == true);
+
     private void RequireFreeScope(WatchedUnit unit) => Require(
         !Jobs.AnyRunning(job => job.Address == unit.Address && job.Kind is JobKind.Capture or JobKind.StepTest),
         "this unit's scope is in use; wait for it, or cancel it");
@@ -197,8 +209,14 @@ internal sealed class BenchStation : IDisposable
         Require(unit.IsLive, "the unit does not answer");
         Jobs.Add(kind, unit.Address, title, (job, lane) =>
         {
-            work(job, new(lane, unit.Address));
-            unit.WantDetails();
+            try
+            {
+                work(job, new(lane, unit.Address));
+            }
+            finally
+            {
+                unit.WantDetails();
+            }
         });
     }
 

@@ -13,9 +13,6 @@ internal sealed class BusWatch
     private const double ShortestRoundSeconds = 0.2;
     private const double ReopenSeconds = 0.5;
 
-    // A chip at 200 Hz answers in 0.42 s.
-    private const double ProbePatienceSeconds = 0.6;
-
     private readonly SharedLink _link;
     private readonly Lane _lane;
     private readonly bool _searchesByItself;
@@ -159,7 +156,7 @@ internal sealed class BusWatch
 
     private void ReadPlant()
     {
-        (_wantsPlant, _lane.PatienceSeconds) = (false, ProbePatienceSeconds);
+        (_wantsPlant, _lane.PatienceSeconds) = (false, RealTimeLink.ProbePatienceSeconds);
         Plant = new PlantClient(_lane).Read();
     }
 
@@ -187,7 +184,7 @@ internal sealed class BusWatch
 
     private void Probe(int address)
     {
-        _lane.PatienceSeconds = ProbePatienceSeconds;
+        _lane.PatienceSeconds = RealTimeLink.ProbePatienceSeconds;
         if (!Array.Exists(Units, unit => unit.Address == address)
             && new ModbusClient(_lane, address).Probe(InputRegister.Identity, 1) is [InputRegister.IdentityValue])
         {

@@ -1,6 +1,6 @@
 namespace Plugbuck.Bench.Station;
 
-/// <summary>One poll of one unit. Its values are NaN where the unit fell silent.</summary>
+/// <summary>One poll of one unit. Its values are NaN where the unit fell silent, was late, or has no settings.</summary>
 internal readonly record struct Sample(double Seconds, int Address, double Volts, double Amperes, double InputVolts);
 
 /// <summary>The newest samples of all units, in a ring of fixed size.</summary>

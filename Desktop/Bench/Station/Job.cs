@@ -43,7 +43,7 @@ internal sealed class Job(int id, JobKind kind, int? address, string title) : ID
 
     /// <summary>Does the work on a thread of its own, once the other task has ended.</summary>
     internal void Begin(Task after, SharedLink link, Action<Job, Lane> work) => Ended = after.ContinueWith(
-        _ => State = Run(new(link, _cancellation.Token), work),
+        _ => State = Run(new(link, _cancellation.Token) { IsJob = true }, work),
         CancellationToken.None,
         TaskContinuationOptions.LongRunning,
         TaskScheduler.Default);

@@ -6,6 +6,8 @@ namespace Plugbuck.Bench.Station;
 /// <summary>One task's way onto a shared link. Once cancelled it can still clean up, but neither wait nor start a converter.</summary>
 internal sealed class Lane(SharedLink shared, CancellationToken cancellation) : IModbusLink
 {
+    private const double LongestSoundReplySeconds = 1;
+
     public string Name => shared.Name;
 
     public double Seconds => shared.Seconds;
@@ -14,25 +16,19 @@ internal sealed class Lane(SharedLink shared, CancellationToken cancellation) : 
 
     internal bool IsUrgent { get; init; }
 
+    internal bool IsJob { get; init; }
+
+    /// <summary>A clock that leaves out the answers to jobs: a unit that waits for those is not late.</summary>
+    internal double WatchSeconds => Seconds - shared.JobSeconds;
+
     /// <summary>See <see cref="RealTimeLink.PatienceSeconds"/>.</summary>
     internal double PatienceSeconds { get; set; } = double.PositiveInfinity;
 
     /// <summary>How long this lane has had the bus.</summary>
     internal double BusySeconds { get; private set; }
 
-    public byte[]? Exchange(int unit, byte[] request) => shared.Turns.Take(IsUrgent, () =>
-    {
-        // Only now is it known whether a stop has overtaken this request.
-        if (IsStart(request) || IsScopeRead(request))
-        {
-            cancellation.ThrowIfCancellationRequested();
-        }
-
-        double fromSeconds = Seconds;
-        byte[]? reply = shared.Exchange(unit, request, PatienceSeconds);
-        BusySeconds += Seconds - fromSeconds;
-        return reply;
-    });
+    public byte[]? Exchange(int unit, byte[] request) =>
+        IsJob ? shared.JobTurns.Take(urgent: false, () => ExchangeInTurn(unit, request)) : ExchangeInTurn(unit, request);
 
     public void Wait(double seconds)
     {
@@ -43,6 +39,21 @@ internal sealed class Lane(SharedLink shared, CancellationToken cancellation) : 
     public void Dispose()
     {
     }
+
+    private byte[]? ExchangeInTurn(int unit, byte[] request) => shared.Turns.Take(IsUrgent, () =>
+    {
+        // Only now is it known whether a stop has overtaken this request.
+        if (IsStart(request) || IsScopeRead(request))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        double fromSeconds = Seconds;
+        byte[]? reply = shared.Exchange(unit, request, PatienceSeconds);
+        BusySeconds += Seconds - fromSeconds;
+        shared.JobSeconds += IsJob && reply is not null ? Math.Min(Seconds - fromSeconds, LongestSoundReplySeconds) : 0;
+        return reply;
+    });
 
     private static bool IsStart(byte[] request) =>
         request is [ModbusServer.WriteMany, 0, HoldingRegister.Command, _, _, _, 0, (byte)ConverterCommand.Start, ..];

@@ -25,6 +25,12 @@ internal sealed class SharedLink : IDisposable
 
     internal Turns Turns { get; } = new();
 
+    /// <summary>Jobs queue here first, so that however many run, only one of their requests comes between two polls.</summary>
+    internal Turns JobTurns { get; } = new();
+
+    /// <summary>How long the bus has been answering jobs. It is added to within a turn.</summary>
+    internal double JobSeconds { get; set; }
+
     /// <summary>Why the port is closed; null while it is open.</summary>
     internal string? Problem { get; private set; }
 

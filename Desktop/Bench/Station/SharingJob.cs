@@ -42,5 +42,5 @@ internal static class SharingJob
         ", ",
         members.Select(member => member.Unit is { Reading: not null } unit
             ? Text.Of($"{unit.TrimVolts:+0.000;-0.000;0.000} V at {member.Address}") + (unit.IsTrimAtBound ? " (its bound)" : "")
-            : Text.Of($"{member.Address} is {member.State}")));
+            : Text.Of($"unit {member.Address} is {member.State}")));
 }

@@ -5,8 +5,9 @@ namespace Plugbuck.Bench.Station;
 /// <summary>The newest poll of a unit: its state, voltage, current and input.</summary>
 /// <param name="Status">Only the registers up to the input voltage.</param>
 /// <param name="Seconds">When it came.</param>
-/// <param name="LiveUntilSeconds">When the next one is overdue.</param>
-internal sealed record UnitReading(ConverterStatus Status, double Seconds, double LiveUntilSeconds);
+/// <param name="WatchSeconds">The same by <see cref="Lane.WatchSeconds"/>.</param>
+/// <param name="LiveSeconds">How much later on that clock the next one is overdue.</param>
+internal sealed record UnitReading(ConverterStatus Status, double Seconds, double WatchSeconds, double LiveSeconds);
 
 /// <summary>What changes seldom, and is read seldom.</summary>
 /// <param name="Status">The whole status.</param>

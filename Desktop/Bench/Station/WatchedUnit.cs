@@ -1,3 +1,4 @@
+using Plugbuck.Controller;
 using Plugbuck.Controller.Configuration;
 using Plugbuck.Controller.Modbus;
 
@@ -28,7 +29,10 @@ internal sealed class WatchedUnit(int address, Lane lane, History history)
 
     internal UnitDetails? Details { get; private set; }
 
-    internal bool IsLive => Answers && lane.Seconds < Reading?.LiveUntilSeconds;
+    /// <summary>Until the next poll is overdue. Null for a silent unit.</summary>
+    internal double? SecondsLeftLive => Answers && Reading is { } last ? last.WatchSeconds + last.LiveSeconds - lane.WatchSeconds : null;
+
+    internal bool IsLive => SecondsLeftLive > 0;
 
     /// <summary>How long a poll may take before the unit counts as silent.</summary>
     internal double PatienceSeconds { get; private set; } = double.PositiveInfinity;
@@ -43,11 +47,24 @@ internal sealed class WatchedUnit(int address, Lane lane, History history)
         ConverterClient converter = _converter ?? new(lane, address);
         double busySeconds = lane.BusySeconds;
         ConverterStatus status = new([0, 0, .. converter.Modbus.Read(InputRegister.State, PolledCount)]);
-        double intervalSeconds = Answers ? lane.Seconds - Reading!.Seconds : GraceSeconds;
+        if (Answers && !IsLive)
+        {
+            // A late answer must not join the curve across the time in which nothing was known.
+            AddGap(lane.Seconds);
+        }
+
+        double intervalSeconds = Answers ? lane.WatchSeconds - Reading!.WatchSeconds : GraceSeconds;
         PatienceSeconds = Math.Max(LeastPatienceSeconds, 3 * (lane.BusySeconds - busySeconds));
-        Reading = new(status, lane.Seconds, lane.Seconds + GraceSeconds + Math.Min(2 * intervalSeconds, intervalSeconds + 2));
+        Reading = new(status, lane.Seconds, lane.WatchSeconds, GraceSeconds + Math.Min(2 * intervalSeconds, intervalSeconds + 2));
         (_wantsDetails, _converter, Problem) = (_wantsDetails || !Answers, converter, null);
-        history.Add(new(lane.Seconds, address, status.Volts, status.Amperes, status.InputVolts));
+        if (status.State == ConverterState.Unconfigured)
+        {
+            AddGap(lane.Seconds);
+        }
+        else
+        {
+            history.Add(new(lane.Seconds, address, status.Volts, status.Amperes, status.InputVolts));
+        }
     });
 
     internal void ReadDetails() => Talk(double.PositiveInfinity, () =>
@@ -78,11 +95,13 @@ internal sealed class WatchedUnit(int address, Lane lane, History history)
     {
         if (Answers)
         {
-            history.Add(new(lane.Seconds, address, double.NaN, double.NaN, double.NaN));
+            AddGap(lane.Seconds);
         }
 
         (_converter, Problem) = (null, problem);
     }
+
+    private void AddGap(double seconds) => history.Add(new(seconds, address, double.NaN, double.NaN, double.NaN));
 
     private bool HasKnownSettings() => Details?.Settings[Setting.Checksum] == _converter!.ReadPairs(Setting.Checksum, 1)[0];
 

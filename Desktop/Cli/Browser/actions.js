@@ -27,18 +27,17 @@ export async function send(action, values) {
  */
 export async function act(card, action, values) {
   const refusal = await send(action, values);
-  setText(card, ".refusal", refusal && `Refused: ${refusal}`);
+  const titleOf = (/** @type {string} */ key) => card.querySelector(`[name="${key}"]`)?.getAttribute("data-title") ?? key;
+  setText(card, ".refusal", refusal && `Refused at ${new Date().toLocaleTimeString()}: ${refusal.replace(/^\w+/, titleOf)}`);
   return !refusal;
 }
 
 /**
- * The fields that are filled in. Selects give text, unless they have the class "number".
+ * The fields that are filled in, as they were typed.
  * @param {HTMLFormElement} form
  */
 export function valuesOf(form) {
-  const filled = [...new FormData(form)].filter(([, value]) => value !== "");
-  const isText = (/** @type {string} */ name) => form.querySelector(`select[name="${name}"]:not(.number)`) !== null;
-  return Object.fromEntries(filled.map(([name, value]) => [name, isText(name) ? value : Number(value)]));
+  return Object.fromEntries([...new FormData(form)].filter(([, value]) => value !== ""));
 }
 
 /**
@@ -59,8 +58,7 @@ export function onSubmit(form, submit) {
  * @param {(job: Job) => string} titleOf
  */
 export function showJobs(card, jobs, titleOf = (job) => job.title) {
-  const isLong = (/** @type {Job} */ job) => job.kind !== "command" && job.kind !== "start";
-  const shown = jobs.filter((job) => (job.state === "running" ? isLong(job) : job.state === "failed" && job === jobs.at(-1)));
+  const shown = jobs.filter((job) => job.state === "running" || (job.state === "failed" && job === jobs.at(-1)));
   const list = find(card, ".jobs", HTMLElement);
 
   // Rows stay as long as their jobs do, so that a button is not replaced under the pointer.
@@ -70,7 +68,7 @@ export function showJobs(card, jobs, titleOf = (job) => job.title) {
     list.replaceChildren(...shown.map((job) => jobRow(card, job)));
   }
   for (const [index, job] of shown.entries()) {
-    setText(list.children[index], "span", `${titleOf(job)}${job.state === "failed" ? " failed" : ""}: ${job.message || "starting"} `);
+    setText(list.children[index], "span", `${titleOf(job)}${job.state === "failed" ? " failed" : ""}: ${job.message || "waiting"} `);
   }
 }
 
@@ -79,6 +77,7 @@ export function showJobs(card, jobs, titleOf = (job) => job.title) {
  * @param {Job} job
  */
 function jobRow(card, job) {
-  const cancel = job.state === "running" && job.kind !== "sharing" ? [button("Cancel", () => act(card, "cancel", { job: job.id }))] : [];
+  const isRecording = job.state === "running" && (job.kind === "capture" || job.kind === "step-test");
+  const cancel = isRecording ? [button("Cancel", () => act(card, "cancel", { job: job.id }))] : [];
   return element("p", { className: job.state }, element("span"), ...cancel);
 }

@@ -51,7 +51,7 @@ export class Overlays {
       this.shapes.push({ type: "line", xref: "paper", x0: 0, x1: 1, y0: value, y1: value, line });
       if (value - labelled > LABEL_HEIGHT * (to - from)) {
         const yanchor = to - value < LABEL_HEIGHT * (to - from) ? "top" : "bottom";
-        this.#label(caption, colour, { xref: "paper", x: 1, xanchor: "right", y: value, yanchor, bgcolor: "#ffffffb0" });
+        this.#label(caption, colour, { xref: "paper", x: 0, xanchor: "left", y: value, yanchor, bgcolor: "#ffffffb0" });
         labelled = value;
       }
     }

@@ -1,6 +1,6 @@
 // What Panel/PanelState.cs writes. Times count from the start of the panel.
 
-/** Time, address, volts, amperes and input volts. The values are null where the unit fell silent. */
+/** Time, address, volts, amperes and input volts. The values are null where nothing is known. */
 type Sample = [number, number, number | null, number | null, number | null];
 
 interface UnitDetails {
@@ -10,12 +10,9 @@ interface UnitDetails {
   temperature_C: number | null;
   nominal_V: number;
   reference_V: number;
-  lowest_reference_V: number;
-  highest_reference_V: number;
   current_limit_A: number;
   reverse_limit_A: number;
   stored_limit_A: number;
-  stored_reverse_limit_A: number;
   voltage_levels: LevelData[];
   current_levels: LevelData[];
 }
@@ -26,6 +23,7 @@ interface UnitState {
   colour: string;
   problem: string | null;
   stop_owed: boolean;
+  near_limit: boolean;
   live_until_s: number | null;
   reading: { time_s: number; state: string; certified: boolean; voltage_V: number; current_A: number; input_V: number } | null;
   details: UnitDetails | null;

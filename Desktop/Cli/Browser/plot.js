@@ -211,7 +211,13 @@ function scaledTrace(chart, trace) {
  * @returns {Partial<Plotly.LayoutAxis>}
  */
 function axisOf(axis, range) {
-  return { ...AXIS_LOOK, type: axis.log ? "log" : "linear", range: [...range], exponentformat: axis.log ? "power" : "e" };
+  if (!axis.log) {
+    return { ...AXIS_LOOK, type: "linear", range: [...range], exponentformat: "e" };
+  }
+  // By itself plotly.js labels the ticks within a decade with their first digit alone, and too many to spell out. D2 is 1, 2, 5.
+  const decades = range[1] - range[0];
+  const dtick = decades < 0.7 ? undefined : decades < 2.5 ? "D2" : Math.ceil(decades / 6);
+  return { ...AXIS_LOOK, type: "log", range: [...range], tickformat: ".5~g", dtick };
 }
 
 /**
@@ -221,8 +227,8 @@ function axisOf(axis, range) {
 function noteOf(beyond, unit) {
   const parts = [...new Set(beyond.map((level) => level.label))].map((label) => {
     const values = beyond.filter((level) => level.label === label).map((level) => level.value);
-    const ends = new Set([Math.min(...values), Math.max(...values)]);
-    return `${label} ${[...ends].map((value) => withUnit(value, unit, 4)).join(" to ")}`;
+    const ends = new Set([Math.min(...values), Math.max(...values)].map((value) => withUnit(value, unit, 4)));
+    return `${label} ${[...ends].join(" to ")}`;
   });
   return parts.length > 0 ? `Beyond the plot: ${parts.join(", ")}` : "";
 }

@@ -8,9 +8,15 @@ const load = find(document, "#load", HTMLFormElement);
 const trigger = find(scope, "[name=trigger]", HTMLSelectElement);
 const node = find(load, "select", HTMLSelectElement);
 
-for (const form of [scope, stepTest, load]) {
+for (const form of [scope, load]) {
   onSubmit(form, () => act(form, form.id, valuesOf(form)));
 }
+onSubmit(stepTest, async () => {
+  if (await act(stepTest, "step-test", valuesOf(stepTest))) {
+    // What was true of this unit's wiring need not be of the next.
+    find(stepTest, "[name=alone]", HTMLInputElement).checked = false;
+  }
+});
 
 /**
  * The scope, the step test, sharing, the search and the emulator's loads.

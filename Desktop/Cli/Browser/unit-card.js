@@ -33,9 +33,11 @@ export class UnitCard {
     card.classList.toggle("stale", !live);
     card.style.borderTopColor = unit.colour;
     setText(card, ".name", unit.name);
-    setText(card, ".state", live?.state ?? "no answer").dataset.state = live?.state ?? "stale";
-    setText(card, ".volts", `${live ? fixed(live.voltage_V, 2) : "—"} V`);
-    setText(card, ".amperes", `${live ? fixed(live.current_A, 2) : "—"} A`);
+    const [words, look] = !live ? ["no answer", "stale"] : unit.near_limit ? ["near limit", "near-limit"] : [live.state, live.state];
+    setText(card, ".state", words).dataset.state = look;
+    const measures = live && live.state !== "unconfigured";
+    setText(card, ".volts", `${measures ? fixed(live.voltage_V, 2) : "—"} V`);
+    setText(card, ".amperes", `${measures ? fixed(live.current_A, 2) : "—"} A`);
     const unplugged = state.plant.some((node) => node.unit === unit.address && !node.connected);
     setText(card, ".facts", factsOf(unit, live?.input_V, unplugged));
     setText(card, ".silence", live ? "" : silenceOf(unit, feed.seconds)).hidden = Boolean(live);
@@ -59,16 +61,14 @@ export class UnitCard {
    * @param {boolean} isLive
    */
   #showSettings(details, isLive) {
-    /** @type {[string, string, number?, number?][]} */
     const fields = [
-      ["reference", `Reference ${details?.reference_V ?? "—"} V`, details?.lowest_reference_V, details?.highest_reference_V],
-      ["forward", `Limit ${details?.current_limit_A ?? "—"} A`, 0, details?.stored_limit_A],
-      ["reverse", `Reverse ${details?.reverse_limit_A ?? "—"} A`, 0, details?.stored_reverse_limit_A],
+      ["reference", `Reference ${details?.reference_V ?? "—"} V`],
+      ["forward", `Limit ${details?.current_limit_A ?? "—"} A`],
+      ["reverse", `Reverse ${details?.reverse_limit_A ?? "—"} A`],
     ];
-    for (const [name, label, least, greatest] of fields) {
+    for (const [name, label] of fields) {
       const form = find(this.element, `.${name}`, HTMLFormElement);
       setText(form, "span", label);
-      Object.assign(find(form, "input", HTMLInputElement), { min: least ?? "", max: greatest ?? "" });
       find(form, "button", HTMLButtonElement).disabled = !isLive || !details;
     }
   }

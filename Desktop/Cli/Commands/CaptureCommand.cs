@@ -37,7 +37,7 @@ internal static class CaptureCommand
             csv.Write(System.Text.Encoding.UTF8.GetBytes(CaptureCsv.Of(capture)));
             files.WriteText(plotPath, BenchReports.Of(capture, BenchSubject.Of(converter, settings, board)));
             files.Commit();
-            Capture.WatchForFault(converter, settings);
+            Capture.WatchForFault(converter);
             port.Print(
                 parsed,
                 new()

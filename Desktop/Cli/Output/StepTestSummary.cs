@@ -14,7 +14,7 @@ internal static class StepTestSummary
             + (test.CurrentMismatch is { } current ? Text.Of($"and the current by {current * 100:0} % ") : "")
             + Text.Of($"of the transient; {tolerance * 100:0.#} % is allowed.")
             + (test.CurrentMismatch is null ? " This rate cannot see the filter's ringing, so L and C were not tested." : "")
-            + (passed ? "" : " Run 'plugbuck identify' to see how the filter differs from the board file.");
+            + (passed ? "" : " If the unit runs alone, run 'plugbuck identify' to see how the filter differs from the board file.");
     }
 
     internal static string[][] Rows(StepTest test) =>

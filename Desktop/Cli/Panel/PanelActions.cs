@@ -29,7 +29,7 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
             "reference" => (["unit", "reference_V"], () => SetReference(UnitOf(body), body)),
             "limits" => (["unit", "current_limit_A", "reverse_limit_A"], () => SetLimits(UnitOf(body), body)),
             "capture" => (["unit", "trigger", "level", "pre_cycles"], () => Record(UnitOf(body), body)),
-            "step-test" => (["unit", "step_V"], () => TestStep(UnitOf(body), body)),
+            "step-test" => (["unit", "step_V", "alone"], () => TestStep(UnitOf(body), body)),
             "cancel" => (["job"], () => Cancel(body.Integer("job", 1, int.MaxValue))),
             "sharing" => (["on"], () => station.Share(body.Flag("on") ? sharing ?? new() : null)),
             "search" => (["on"], () => station.Watch.Search(body.Flag("on"))),
@@ -62,10 +62,8 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
         return (index, names.OfNode(plant[index]));
     }
 
-    private BenchSubject SubjectOf(ConverterClient converter, int[] settings) => BenchSubject.Of(
-        converter,
-        settings,
-        name: (station.Watch.Plant.Length > 0 ? "emulated " : "") + names.OfUnit(converter.Modbus.Unit));
+    private BenchSubject SubjectOf(ConverterClient converter, int[] settings) =>
+        BenchSubject.Of(converter, settings, names.OfUnit(converter.Modbus.Unit), isEmulated: station.Watch.Plant.Length > 0);
 
     private void Cancel(int id) => station.Jobs.Cancel(job => job.Id == id);
 
@@ -89,7 +87,7 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
         ScopeTrigger? trigger = CaptureRequest.TriggerNamed(body.Choice("trigger", CaptureRequest.TriggerNames));
         CaptureRequest request = new(
             trigger,
-            body.OptionalNumber("level", -2000, 2000)
+            body.OptionalNumber("level", -2000, 2000, unit: trigger >= ScopeTrigger.CurrentAbove ? "A" : "V")
                 ?? (trigger >= ScopeTrigger.VoltageAbove ? throw new InputException("this trigger needs a level") : 0),
             body.Integer("pre_cycles", 0, InputRegister.ScopeCycles - 1, CaptureRequest.UsualPreTriggerCycles),
             TimeoutSeconds: 0);
@@ -104,7 +102,7 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
     }
 
     private void TestStep(WatchedUnit unit, RequestBody body) =>
-        station.TestStep(unit, body.OptionalNumber("step_V", 0, 200), (converter, test) =>
+        station.TestStep(unit, body.OptionalNumber("step_V", 0, 200), body.Flag("alone", usual: false), (converter, test) =>
         {
             BenchSubject subject = SubjectOf(converter, converter.ReadMainSettings());
             recordings.Add($"Step test of {names.OfUnit(unit.Address)}", () => BenchReports.Of(test, StepTest.DefaultTolerance, subject));

@@ -1,13 +1,15 @@
-using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Plugbuck.Design;
+using Plugbuck.Design.Files;
 
 namespace Plugbuck.Cli.Panel;
 
-/// <summary>The JSON object of a POST. A value that is missing or out of range is an <see cref="InputException"/>.</summary>
-internal sealed class RequestBody(Dictionary<string, JsonElement> values)
+/// <summary>
+/// The JSON object of a POST, with its values as the user typed them. One that is missing or out of range is an
+/// <see cref="InputException"/>, whose message starts with the key.
+/// </summary>
+internal sealed class RequestBody(Dictionary<string, string> values)
 {
     internal const int MostBytes = 1024;
 
@@ -22,7 +24,7 @@ internal sealed class RequestBody(Dictionary<string, JsonElement> values)
         try
         {
             using JsonDocument json = await JsonDocument.ParseAsync(request.Body, new() { AllowDuplicateProperties = false });
-            return new(json.RootElement.EnumerateObject().ToDictionary(entry => entry.Name, entry => entry.Value.Clone()));
+            return new(json.RootElement.EnumerateObject().ToDictionary(entry => entry.Name, entry => TextOf(entry.Value)));
         }
         catch (BadHttpRequestException error) when (error.StatusCode == StatusCodes.Status413PayloadTooLarge)
         {
@@ -42,10 +44,20 @@ internal sealed class RequestBody(Dictionary<string, JsonElement> values)
         }
     }
 
-    internal double? OptionalNumber(string key, double least, double greatest) =>
-        !values.TryGetValue(key, out JsonElement value) ? null
-        : value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && number >= least && number <= greatest ? number
-        : throw new InputException(Text.Of($"{key} must be a number from {least} to {greatest}"));
+    /// <summary>A quantity in the given unit, or else the key's. A comma is a decimal point, since some keypads have no other.</summary>
+    internal double? OptionalNumber(string key, double least, double greatest, string? unit = null)
+    {
+        if (!values.TryGetValue(key, out string? text))
+        {
+            return null;
+        }
+
+        unit ??= Quantity.UnitOf(key);
+        string range = Text.Of($"from {least} to {greatest} {unit}").TrimEnd();
+        return Quantity.Parse(text.Replace(',', '.'), unit) is { } number && number >= least && number <= greatest
+            ? number
+            : throw new InputException($"{key} must be a number {range}, not '{Text.OneLine(text)}'");
+    }
 
     internal double Number(string key, double least, double greatest) => OptionalNumber(key, least, greatest) ?? throw Missing(key);
 
@@ -54,17 +66,19 @@ internal sealed class RequestBody(Dictionary<string, JsonElement> values)
             ? (int)number
             : throw new InputException($"{key} must be a whole number");
 
-    internal bool Flag(string key) => values.GetValueOrDefault(key) is { ValueKind: JsonValueKind.True or JsonValueKind.False } value
-        ? value.GetBoolean()
-        : throw new InputException($"{key} must be true or false");
+    internal bool Flag(string key, bool? usual = null) => values.GetValueOrDefault(key) switch
+    {
+        "true" => true,
+        "false" => false,
+        null when usual is { } otherwise => otherwise,
+        _ => throw new InputException($"{key} must be true or false"),
+    };
 
-    /// <summary>Compares the raw text, since reading a string throws if it is no Unicode.</summary>
     internal string Choice(string key, string[] choices) =>
-        Array.Find(choices, choice => values.TryGetValue(key, out JsonElement value) && IsText(value, choice))
+        Array.Find(choices, choice => choice == values.GetValueOrDefault(key))
         ?? throw new InputException($"{key} must be one of {string.Join(", ", choices)}");
 
-    private static bool IsText(JsonElement value, string text) =>
-        JsonMarshal.GetRawUtf8Value(value).SequenceEqual(Encoding.UTF8.GetBytes($"\"{text}\""));
+    private static string TextOf(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
 
     private static InputException Missing(string key) => new($"{key} is missing");
 }

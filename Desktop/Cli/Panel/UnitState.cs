@@ -13,6 +13,8 @@ namespace Plugbuck.Cli.Panel;
 /// <summary>One unit, as the UnitState of Browser/panel.d.ts.</summary>
 internal static class UnitState
 {
+    private const double NearLimitShare = 0.05;
+
     internal static JsonObject ToJson(WatchedUnit unit, int key, string name, BenchStation station)
     {
         (UnitReading? reading, UnitDetails? details) = (unit.Reading, unit.Details);
@@ -23,11 +25,22 @@ internal static class UnitState
             ["colour"] = Palette.Of(key),
             ["problem"] = unit.Problem,
             ["stop_owed"] = station.Stopper.Owes(unit),
-            ["live_until_s"] = unit.Answers ? Json.Number(reading?.LiveUntilSeconds) : null,
+            ["live_until_s"] = Json.Number(station.Link.Seconds + unit.SecondsLeftLive),
+            ["near_limit"] = reading is not null && details is not null && IsNearLimit(reading.Status, details),
             ["reading"] = reading is null ? null : ToJson(reading),
             ["details"] = details is { IsConfigured: true } ? ToJson(details, key) : null,
             ["trip"] = reading is null ? null : TripOf(reading.Status, details?.Explain(reading.Status) == true ? details.Status : null),
         };
+    }
+
+    /// <summary>Judged by the current, since the chip's own word on it lies outside the poll.</summary>
+    private static bool IsNearLimit(ConverterStatus polled, UnitDetails details)
+    {
+        UnitLevels levels = UnitLevels.Of(details.Settings, details.Status);
+        double nearAmperes = NearLimitShare * details.Settings[Setting.CurrentLimitMilliamps] / 1e3;
+        return polled.State == ConverterState.Running
+            && (polled.Amperes > levels.ForwardAmperes - nearAmperes
+                || (levels.ReverseAmperes > nearAmperes && polled.Amperes < nearAmperes - levels.ReverseAmperes));
     }
 
     private static JsonObject ToJson(UnitReading reading) => new()
@@ -52,12 +65,9 @@ internal static class UnitState
             ["temperature_C"] = status.Celsius,
             ["nominal_V"] = settings[Setting.NominalMillivolts] / 1e3,
             ["reference_V"] = status.ReferenceVolts,
-            ["lowest_reference_V"] = SettingsRules.LowestReferenceMillivolts(settings) / 1e3,
-            ["highest_reference_V"] = SettingsRules.HighestReferenceMillivolts(settings) / 1e3,
             ["current_limit_A"] = levels.ForwardAmperes,
             ["reverse_limit_A"] = levels.ReverseAmperes,
             ["stored_limit_A"] = settings[Setting.CurrentLimitMilliamps] / 1e3,
-            ["stored_reverse_limit_A"] = settings[Setting.ReverseLimitMilliamps] / 1e3,
             ["voltage_levels"] = Json.Array(levels.OfVoltage(key), ChartJson.ToJson),
             ["current_levels"] = Json.Array(levels.OfCurrent(key), ChartJson.ToJson),
         };

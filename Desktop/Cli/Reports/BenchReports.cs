@@ -46,7 +46,7 @@ internal static class BenchReports
                 + "drawn as a step up.");
         page.Verdict(test.IsWithin(tolerance), StepTestSummary.VerdictOf(test, tolerance));
         page.Table(StepTestSummary.Rows(test));
-        page.Paragraph(StepTestSummary.MethodOf(test));
+        page.Paragraph(StepTestSummary.MethodOf(test) + " Trips and limits count from the foot of the step.");
         page.Figures(
             ["recorded", "predicted"],
             Plot(
@@ -59,7 +59,7 @@ internal static class BenchReports
                 response => response.Amperes,
                 subject.Settings[Setting.CurrentLimitMilliamps] / 1e3,
                 Shifted(subject.Levels.OfCurrent(), measured.MeanAmperes - (measured.Amperes.Final / 2))));
-        page.Paragraph("The prediction is simulated with the configured filter. Trip and limit lines count from the foot of the step.");
+        page.Paragraph("The prediction is simulated with the configured filter.");
         page.Table(subject.Rows, hasHeader: false);
         return page.Finish();
 

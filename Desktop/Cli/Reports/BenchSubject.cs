@@ -1,4 +1,6 @@
 using Plugbuck.Bench;
+using Plugbuck.Bench.Emulation;
+using Plugbuck.Bench.Link;
 using Plugbuck.Bench.Procedures;
 using Plugbuck.Cli.Output;
 using Plugbuck.Controller.Configuration;
@@ -13,18 +15,22 @@ namespace Plugbuck.Cli.Reports;
 internal sealed record BenchSubject(DateTimeOffset Date, string Unit, string Board, int[] Settings, ConverterStatus Status)
 {
     /// <summary>A chip does not store its board's name. Without a board, a built-in one with the same values is named.</summary>
-    internal static BenchSubject Of(ConverterClient converter, int[] settings, Scenario? board = null, string? name = null) => new(
+    internal static BenchSubject Of(ConverterClient converter, int[] settings, string name, bool isEmulated, Scenario? board = null) => new(
         DateTimeOffset.Now,
-        (name is null ? "" : $"{name}, ") + Text.Of($"Modbus address {converter.Modbus.Unit} on {converter.Link.Name}"),
+        Text.Of($"{(isEmulated ? "emulated " : "")}{name}, Modbus address {converter.Modbus.Unit} on {converter.Link.Name}"),
         BoardOf(settings, board),
         settings,
         converter.ReadWholeStatus());
+
+    /// <summary>For a command, which does not yet know whether it talks to the emulator.</summary>
+    internal static BenchSubject Of(ConverterClient converter, int[] settings, Scenario? board) =>
+        Of(converter, settings, "converter", IsEmulated(converter.Link, settings), board);
 
     internal UnitLevels Levels => UnitLevels.Of(Settings, Status);
 
     internal IEnumerable<string[]> Rows =>
     [
-        ["Date", Text.Of($"{Date:yyyy-MM-dd HH:mm:ss} UTC{Date:zzz}")],
+        ["Date", Text.Of($"{Date:yyyy-MM-dd HH:mm:ss} UTC{Date:zzz}, when it was read")],
         ["Unit", Unit],
         ["Board", Board],
         ["Gains", GainTables.InWords(FirmwareSettings.GainsOf(Settings))],
@@ -36,6 +42,10 @@ internal sealed record BenchSubject(DateTimeOffset Date, string Unit, string Boa
                 + (Status.CalibratedChannels > 0 ? "calibrated" : "not calibrated"),
         ],
     ];
+
+    /// <summary>Asking an empty address keeps the line silent, which must not run into a link timeout.</summary>
+    private static bool IsEmulated(IModbusLink link, int[] settings) =>
+        settings[Setting.LinkTimeoutMilliseconds] == 0 && new PlantClient(link).IsPresent();
 
     private static string BoardOf(int[] settings, Scenario? board)
     {

@@ -45,6 +45,60 @@ public class StationTests
     }
 
     [TestMethod]
+    public void HeldUpBus_LeavesAGapInEveryCurve_AndDropsAStartThatWaited()
+    {
+        using TappedBus bus = new(Scenario.Load("starter").WithStart(StartMode.Off));
+        using SharedLink link = new(() => bus);
+        using BenchStation station = Watching(link, [1, 2]);
+        TaskCompletionSource held = new(), released = new();
+        bus.Passes = _ => !held.TrySetResult() || released.Task.Wait(Tool.Patience);
+        Until(() => held.Task.IsCompleted);
+        station.Start(station.Watch.Units[0]);
+        (double askedSeconds, long seen) = (link.Seconds, station.Watch.History.After(0).Count);
+        Until(() => link.Seconds > askedSeconds + 5.1);
+        released.SetResult();
+        Until(() => !station.Jobs.AnyRunning(_ => true) && station.Watch.Units.All(unit => unit.IsLive));
+
+        Assert.Contains("not sent", station.Jobs.All[0].Message);
+        CollectionAssert.DoesNotContain(Sent(bus), $"1 {Start}");
+        List<Sample> since = station.Watch.History.After(seen).Samples;
+        Assert.IsTrue(station.Watch.Units.All(unit => double.IsNaN(since.First(sample => sample.Address == unit.Address).Volts)));
+    }
+
+    [TestMethod]
+    public void ManyJobs_PutOnlyOneRequestAheadOfTheNextPoll()
+    {
+        using TappedBus bus = new(Scenario.Load("starter"));
+        using SharedLink link = new(() => bus);
+        using BenchStation station = Watching(link, [1, 2]);
+        TaskCompletionSource held = new(), released = new();
+        bus.Passes = _ => !held.TrySetResult() || released.Task.Wait(Tool.Patience);
+        Until(() => held.Task.IsCompleted);
+        foreach (WatchedUnit unit in station.Watch.Units)
+        {
+            station.Record(unit, new(Trigger: null, 0, 0, 0), (_, _, _) => { });
+        }
+
+        Until(() => link.JobTurns.WaitingCount == 1 && link.Turns.WaitingCount > 0);
+        Assert.AreEqual(1, link.Turns.WaitingCount);
+        released.SetResult();
+    }
+
+    [TestMethod]
+    public void StepTest_BesideARunningUnit_IsRefused_UnlessItIsSaidToBeAlone()
+    {
+        using TappedBus bus = new(Scenario.Load("starter"));
+        using SharedLink link = new(() => bus);
+        using BenchStation station = Watching(link, [1, 2]);
+        Assert.Contains("other units", Assert.Throws<BenchException>(() => Test(isSaidToBeAlone: false)).Message);
+        Assert.IsEmpty(station.Jobs.All);
+        Test(isSaidToBeAlone: true);
+        Assert.AreEqual(JobKind.StepTest, station.Jobs.All.Single().Kind);
+
+        void Test(bool isSaidToBeAlone) => station.TestStep(station.Watch.Units[0], stepVolts: null, isSaidToBeAlone, (_, _) => { });
+    }
+
+    [TestMethod]
     public void SilentUnit_TakesNoOrders_ButGetsItsStopWhenItAnswersAgain()
     {
         using TappedBus bus = new(Scenario.Load("starter"));

@@ -51,6 +51,29 @@ public class PanelBrowserTests
 
     [TestMethod]
     [LongTest]
+    public async Task TypedLimits_MeanWhatAnEngineerMeans_AndAUnitAtItsLimitSaysSo()
+    {
+        await using Chromium chromium = await Chromium.LaunchAsync();
+        using Workspace workspace = new();
+        using RunningPanel panel = new(workspace, "--emulate", OneUnit(workspace, "steady"));
+        IPage page = await chromium.OpenAsync(panel.Address);
+        foreach ((string typed, string meant) in ((string, string)[])[("0,1", "0.1"), ("500m", "0.5"), ("0.25 A", "0.25")])
+        {
+            await page.SubmitAsync("#unit-1 .reverse", "reverse_limit_A", typed);
+            await page.UntilTextAsync("#unit-1 .reverse", $"Reverse {meant} A");
+        }
+
+        Assert.AreEqual("running", await page.TextAsync("#unit-1 .state"));
+        await page.SubmitAsync("#unit-1 .forward", "current_limit_A", "1");
+        await page.UntilTextAsync("#unit-1 .state", "near limit");
+        chromium.AssertNoComplaints();
+
+        await page.SubmitAsync("#unit-1 .forward", "current_limit_A", "1x");
+        await page.UntilTextAsync("#unit-1 .refusal", "the limit must be a number from 0 to 3 A, not '1x'");
+    }
+
+    [TestMethod]
+    [LongTest]
     public async Task LostLink_LeavesNoLiveValue_AndThePageComesBackWithTheEmulator()
     {
         await using Chromium chromium = await Chromium.LaunchAsync();
