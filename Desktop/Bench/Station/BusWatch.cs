@@ -105,9 +105,15 @@ internal sealed class BusWatch
         double fromSeconds = _lane.Seconds;
         WatchedUnit[] answering = Array.FindAll(Units, unit => unit.Answers);
         Poll(answering);
-        double pollSeconds = _lane.Seconds - fromSeconds;
+        _lane.IsBetweenRounds = true;
+        WorkBetweenRounds(_lane.Seconds - fromSeconds, noneAnswered: answering.Length == 0);
+        _lane.IsBetweenRounds = false;
+    }
+
+    private void WorkBetweenRounds(double pollSeconds, bool noneAnswered)
+    {
         Array.Find(Units, unit => unit.NeedsDetails)?.ReadDetails();
-        _recall.RunIfDue(atOnce: answering.Length == 0);
+        _recall.RunIfDue(atOnce: noneAnswered);
         _refresh.RunIfDue();
         try
         {
@@ -120,7 +126,7 @@ internal sealed class BusWatch
         }
 
         // An emulator on a serial line may have come after the port was opened.
-        _wantsPlant |= answering.Length == 0 && Array.Exists(Units, unit => unit.Answers);
+        _wantsPlant |= noneAnswered && Array.Exists(Units, unit => unit.Answers);
     }
 
     /// <summary>Units that fell silent together come back together, so this goes on while they answer.</summary>

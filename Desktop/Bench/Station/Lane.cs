@@ -18,8 +18,11 @@ internal sealed class Lane(SharedLink shared, CancellationToken cancellation) : 
 
     internal bool IsJob { get; init; }
 
-    /// <summary>A clock that leaves out the answers to jobs: a unit that waits for those is not late.</summary>
-    internal double WatchSeconds => Seconds - shared.JobSeconds;
+    /// <summary>For the watch's work between two rounds, which also asks addresses that are known to be silent.</summary>
+    internal bool IsBetweenRounds { get; set; }
+
+    /// <summary>A clock that leaves out other work than polls: a unit that waits for that is not late.</summary>
+    internal double WatchSeconds => Seconds - shared.OtherWorkSeconds;
 
     /// <summary>See <see cref="RealTimeLink.PatienceSeconds"/>.</summary>
     internal double PatienceSeconds { get; set; } = double.PositiveInfinity;
@@ -51,7 +54,8 @@ internal sealed class Lane(SharedLink shared, CancellationToken cancellation) : 
         double fromSeconds = Seconds;
         byte[]? reply = shared.Exchange(unit, request, PatienceSeconds);
         BusySeconds += Seconds - fromSeconds;
-        shared.JobSeconds += IsJob && reply is not null ? Math.Min(Seconds - fromSeconds, LongestSoundReplySeconds) : 0;
+        bool isOtherWork = IsBetweenRounds || (IsJob && reply is not null);
+        shared.OtherWorkSeconds += isOtherWork ? Math.Min(Seconds - fromSeconds, LongestSoundReplySeconds) : 0;
         return reply;
     });
 

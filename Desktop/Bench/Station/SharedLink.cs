@@ -28,8 +28,8 @@ internal sealed class SharedLink : IDisposable
     /// <summary>Jobs queue here first, so that however many run, only one of their requests comes between two polls.</summary>
     internal Turns JobTurns { get; } = new();
 
-    /// <summary>How long the bus has been answering jobs. It is added to within a turn.</summary>
-    internal double JobSeconds { get; set; }
+    /// <summary>How long the polls have had to wait for other work. It is added to within a turn.</summary>
+    internal double OtherWorkSeconds { get; set; }
 
     /// <summary>Why the port is closed; null while it is open.</summary>
     internal string? Problem { get; private set; }

@@ -66,6 +66,20 @@ public class StationTests
     }
 
     [TestMethod]
+    [DataRow(false, false, true, false, DisplayName = "A poll")]
+    [DataRow(true, false, true, true, DisplayName = "A job")]
+    [DataRow(true, false, false, false, DisplayName = "A job that gets no answer")]
+    [DataRow(false, true, false, true, DisplayName = "A search of an empty address")]
+    public void OnlyOtherWork_ExcusesALatePoll(bool isJob, bool isBetweenRounds, bool isAnswered, bool excuses)
+    {
+        using TappedBus bus = new(Scenario.Load("starter")) { Passes = _ => isAnswered };
+        using SharedLink link = new(() => bus);
+        using Lane lane = new(link, CancellationToken.None) { IsJob = isJob, IsBetweenRounds = isBetweenRounds };
+        Assert.AreEqual(isAnswered, lane.Exchange(1, [4, 0, 0, 0, 1]) is not null);
+        Assert.AreEqual(excuses, link.OtherWorkSeconds > 0);
+    }
+
+    [TestMethod]
     public void ManyJobs_PutOnlyOneRequestAheadOfTheNextPoll()
     {
         using TappedBus bus = new(Scenario.Load("starter"));
