@@ -5,7 +5,7 @@ namespace Plugbuck.Bench.Link;
 /// <summary>A link to real or emulated hardware. Only waits can be cancelled, so clean-up can still talk to the converter.</summary>
 internal abstract class RealTimeLink(string name, CancellationToken cancellation) : IModbusLink
 {
-    /// <summary>For an address that may be empty. A chip at 200 Hz answers in 0.42 s.</summary>
+    /// <summary>For an address that may be empty. An emulated chip at 200 Hz answers in 0.42 s.</summary>
     internal const double ProbePatienceSeconds = 0.6;
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();

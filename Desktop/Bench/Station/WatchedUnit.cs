@@ -50,7 +50,7 @@ internal sealed class WatchedUnit(int address, Lane lane, History history)
         if (Answers && !IsLive)
         {
             // A late answer must not join the curve across the time in which nothing was known.
-            AddGap(lane.Seconds);
+            AddGap();
         }
 
         double intervalSeconds = Answers ? lane.WatchSeconds - Reading!.WatchSeconds : GraceSeconds;
@@ -59,7 +59,7 @@ internal sealed class WatchedUnit(int address, Lane lane, History history)
         (_wantsDetails, _converter, Problem) = (_wantsDetails || !Answers, converter, null);
         if (status.State == ConverterState.Unconfigured)
         {
-            AddGap(lane.Seconds);
+            AddGap();
         }
         else
         {
@@ -95,13 +95,13 @@ internal sealed class WatchedUnit(int address, Lane lane, History history)
     {
         if (Answers)
         {
-            AddGap(lane.Seconds);
+            AddGap();
         }
 
         (_converter, Problem) = (null, problem);
     }
 
-    private void AddGap(double seconds) => history.Add(new(seconds, address, double.NaN, double.NaN, double.NaN));
+    private void AddGap() => history.Add(new(lane.Seconds, address, double.NaN, double.NaN, double.NaN));
 
     private bool HasKnownSettings() => Details?.Settings[Setting.Checksum] == _converter!.ReadPairs(Setting.Checksum, 1)[0];
 

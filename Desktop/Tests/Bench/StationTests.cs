@@ -24,9 +24,7 @@ public class StationTests
         using SharedLink link = new(() => bus);
         using BenchStation station = Watching(link, [1, 2]);
         WatchedUnit[] units = station.Watch.Units;
-        TaskCompletionSource held = new(), released = new();
-        bus.Passes = _ => !held.TrySetResult() || released.Task.Wait(Tool.Patience);
-        Until(() => held.Task.IsCompleted);
+        TaskCompletionSource released = HoldNextRequest(bus);
 
         station.SetReference(units[0], 47);
         station.Start(units[1]);
@@ -50,9 +48,7 @@ public class StationTests
         using TappedBus bus = new(Scenario.Load("starter").WithStart(StartMode.Off));
         using SharedLink link = new(() => bus);
         using BenchStation station = Watching(link, [1, 2]);
-        TaskCompletionSource held = new(), released = new();
-        bus.Passes = _ => !held.TrySetResult() || released.Task.Wait(Tool.Patience);
-        Until(() => held.Task.IsCompleted);
+        TaskCompletionSource released = HoldNextRequest(bus);
         station.Start(station.Watch.Units[0]);
         (double askedSeconds, long seen) = (link.Seconds, station.Watch.History.After(0).Count);
         Until(() => link.Seconds > askedSeconds + 5.1);
@@ -85,9 +81,7 @@ public class StationTests
         using TappedBus bus = new(Scenario.Load("starter"));
         using SharedLink link = new(() => bus);
         using BenchStation station = Watching(link, [1, 2]);
-        TaskCompletionSource held = new(), released = new();
-        bus.Passes = _ => !held.TrySetResult() || released.Task.Wait(Tool.Patience);
-        Until(() => held.Task.IsCompleted);
+        TaskCompletionSource released = HoldNextRequest(bus);
         foreach (WatchedUnit unit in station.Watch.Units)
         {
             station.Record(unit, new(Trigger: null, 0, 0, 0), (_, _, _) => { });
@@ -186,6 +180,15 @@ public class StationTests
         BenchStation station = new(link, addresses);
         Until(() => station.Watch.Units.All(unit => unit.IsLive && unit.Details is not null));
         return station;
+    }
+
+    /// <summary>Returns once a request has the bus, which it keeps until the result is set.</summary>
+    private static TaskCompletionSource HoldNextRequest(TappedBus bus)
+    {
+        TaskCompletionSource held = new(), released = new();
+        bus.Passes = _ => !held.TrySetResult() || released.Task.Wait(Tool.Patience);
+        Until(() => held.Task.IsCompleted);
+        return released;
     }
 
     private static string[] Sent(TappedBus bus) => [.. bus.Requests.Select(sent => $"{sent.Unit} {Convert.ToHexString(sent.Request)}")];
