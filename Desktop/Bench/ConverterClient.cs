@@ -79,6 +79,9 @@ internal sealed class ConverterClient
         return settings;
     }
 
+    /// <summary>The one in force, which a client may have moved from the stored one; 0 for none.</summary>
+    internal int ReadLinkTimeoutMilliseconds() => Modbus.Read(HoldingRegister.LinkTimeoutMilliseconds, 1, ModbusServer.ReadHolding)[0];
+
     /// <summary>Uploads, applies and reads back.</summary>
     internal void WriteSettings(int[] settings)
     {

@@ -185,8 +185,7 @@ internal sealed class BusWatch
 
     /// <summary>A search keeps the line waiting, which must not trip a unit with a short link timeout.</summary>
     private static bool WouldTimeOut(WatchedUnit unit) =>
-        unit is { Answers: true, Reading.Status.IsActive: true }
-        && unit.Details?.Settings[Setting.LinkTimeoutMilliseconds] is > 0 and < 5000;
+        unit is { Answers: true, Reading.Status.IsActive: true, Details.LinkTimeoutMilliseconds: > 0 and < 5000 };
 
     private void Probe(int address)
     {

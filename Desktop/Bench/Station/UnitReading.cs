@@ -12,7 +12,8 @@ internal sealed record UnitReading(ConverterStatus Status, double Seconds, doubl
 /// <summary>What changes seldom, and is read seldom.</summary>
 /// <param name="Status">The whole status.</param>
 /// <param name="Settings">The main settings; all 0 without any.</param>
-internal sealed record UnitDetails(ConverterStatus Status, int[] Settings)
+/// <param name="LinkTimeoutMilliseconds">The one in force; 0 for none.</param>
+internal sealed record UnitDetails(ConverterStatus Status, int[] Settings, int LinkTimeoutMilliseconds)
 {
     internal bool IsConfigured => Status.State != ConverterState.Unconfigured;
 

@@ -71,7 +71,8 @@ internal sealed class WatchedUnit(int address, Lane lane, History history)
     {
         _wantsDetails = false;
         ConverterStatus status = _converter!.ReadWholeStatus();
-        Details = new(status, HasKnownSettings() ? Details!.Settings : _converter.ReadMainSettings());
+        int[] settings = HasKnownSettings() ? Details!.Settings : _converter.ReadMainSettings();
+        Details = new(status, settings, _converter.ReadLinkTimeoutMilliseconds());
     });
 
     /// <summary>Reads a small part of the details, another each time, since another master or the heat may move them.</summary>

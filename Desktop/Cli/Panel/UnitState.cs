@@ -55,7 +55,7 @@ internal static class UnitState
 
     private static JsonObject ToJson(UnitDetails details, int key)
     {
-        (ConverterStatus status, int[] settings) = details;
+        (ConverterStatus status, int[] settings, _) = details;
         UnitLevels levels = UnitLevels.Of(settings, status);
         return new()
         {

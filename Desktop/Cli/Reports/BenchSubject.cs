@@ -1,6 +1,5 @@
 using Plugbuck.Bench;
 using Plugbuck.Bench.Emulation;
-using Plugbuck.Bench.Link;
 using Plugbuck.Bench.Procedures;
 using Plugbuck.Cli.Output;
 using Plugbuck.Controller.Configuration;
@@ -24,7 +23,7 @@ internal sealed record BenchSubject(DateTimeOffset Date, string Unit, string Boa
 
     /// <summary>For a command, which does not yet know whether it talks to the emulator.</summary>
     internal static BenchSubject Of(ConverterClient converter, int[] settings, Scenario? board) =>
-        Of(converter, settings, "converter", IsEmulated(converter.Link, settings), board);
+        Of(converter, settings, "converter", IsEmulated(converter), board);
 
     internal UnitLevels Levels => UnitLevels.Of(Settings, Status);
 
@@ -44,8 +43,8 @@ internal sealed record BenchSubject(DateTimeOffset Date, string Unit, string Boa
     ];
 
     /// <summary>Asking an empty address keeps the line silent, which must not run into a link timeout.</summary>
-    private static bool IsEmulated(IModbusLink link, int[] settings) =>
-        settings[Setting.LinkTimeoutMilliseconds] == 0 && new PlantClient(link).IsPresent();
+    private static bool IsEmulated(ConverterClient converter) =>
+        converter.ReadLinkTimeoutMilliseconds() == 0 && new PlantClient(converter.Link).IsPresent();
 
     private static string BoardOf(int[] settings, Scenario? board)
     {

@@ -142,6 +142,21 @@ public class StationTests
     }
 
     [TestMethod]
+    public void Search_PausesForALinkTimeoutThatAClientHasSet()
+    {
+        using TappedBus bus = new(Scenario.Load("starter"));
+
+        // Function 6 puts 4,000 ms into holding register 4; the stored settings have none.
+        Assert.AreEqual(6, bus.Exchange(1, [6, 0, 4, 0x0F, 0xA0])![0]);
+        using SharedLink link = new(() => bus);
+        using BenchStation station = Watching(link, [1, 2]);
+        station.Watch.Search(on: true);
+        long seen = station.Watch.History.After(0).Count;
+        Until(() => station.Watch.History.After(0).Count > seen + 6);
+        Assert.AreEqual(1, station.Watch.SearchedAddress);
+    }
+
+    [TestMethod]
     public void WatchingAndClosing_WriteNothing()
     {
         using TappedBus bus = new(Scenario.Load("starter"));
