@@ -14,6 +14,8 @@ public sealed partial class Converter : IConverterProbe
 
     bool IConverterProbe.IsResting => Rest.State != RestState.Awake;
 
+    bool IConverterProbe.IsSourceLimited => (ProbeRegisters.Read(false, InputRegister.Flags, false) & InputRegister.SourceLimitedFlag) != 0;
+
     long IConverterProbe.IntegralQ20 => Engine.Cycle.IntegralQ20;
 
     // Not the server's, which may be halfway through a request.

@@ -11,6 +11,9 @@ internal interface IConverterProbe
     /// <summary>True while a running converter keeps its switches open, because it may not sink what the bus pushes back.</summary>
     bool IsResting { get; }
 
+    /// <summary>The flags register's bit: the source, not the reference or a limit, decides what the unit gives.</summary>
+    bool IsSourceLimited { get; }
+
     /// <summary>The integrator's share of the output in mV times 2^20, without V* and the feedforward.</summary>
     long IntegralQ20 { get; }
 

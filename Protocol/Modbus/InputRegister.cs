@@ -14,7 +14,7 @@ internal static class InputRegister
     internal const int State = 2;
     /// <summary>The first cause of the latched trip; see the table of faults.</summary>
     internal const int Fault = 3;
-    /// <summary>Bit 0: the gate driver is enabled. Bit 1: the contactor is closed. Bit 2: the gains are certified.</summary>
+    /// <summary>Bit 0: gate driver enabled. 1: contactor closed. 2: gains certified. 3: held by its source. 4: tracking power.</summary>
     internal const int Flags = 4;
     /// <summary>The last settings: 0 accepted, 1 wiring impossible, 2 flash failed, 3 no kernel, 256 + n setting n invalid.</summary>
     internal const int Refusal = 5;
@@ -101,4 +101,6 @@ internal static class InputRegister
     internal const int SwitchingFlag = 1;
     internal const int ContactorFlag = 2;
     internal const int CertifiedFlag = 4;
+    internal const int SourceLimitedFlag = 8;
+    internal const int TrackingFlag = 16;
 }

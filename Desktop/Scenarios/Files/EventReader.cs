@@ -104,12 +104,14 @@ internal static class EventReader
         {
             ReferenceVolts = UnitReader.ReadReference(section, unit),
             InputVolts = section.Number("input_voltage_V", 0, 2000),
+            Sun = section.Number("sun", 0, SolarPanel.MostSun),
             LimitAmperes = section.Number("current_limit_A", 0, unit.CurrentLimitAmperes),
             ReverseLimitAmperes = section.Number("reverse_current_limit_A", 0, unit.ReverseLimitAmperes),
             AmbientCelsius = section.Number("ambient_C", -40, 150),
             Command = (UnitCommand?)section.Choice("command", "start", "stop", "clear"),
         };
         RequireCompanion(section, "ambient_C", unit.HasNtc, "pins.temperature");
+        RequireCompanion(section, "sun", unit.Source.Panel is not null, "the unit's source.panel");
         return change;
     }
 
@@ -128,7 +130,7 @@ internal static class EventReader
             FaultSeconds = section.Number("duration_s", 1e-6, ScenarioReader.LongestSeconds)
                 ?? (fault == InjectedFault.Stall ? DefaultStallSeconds : double.PositiveInfinity),
         };
-        RequireCompanion(section, "ramp_s", change.Load is not null, "load");
+        RequireCompanion(section, "ramp_s", change.Load is not null || section.Find("sun") is not null, "load or sun");
         RequireCompanion(section, "duration_s", section.Find("fault") is not null, "fault");
         RequireCompanion(section, "short_ohm", fault == InjectedFault.Short || section.IsRefused("fault"), "fault = \"short\"");
         return change with { ShortOhms = section.Number("short_ohm", 1e-4, 1e4) ?? change.ShortOhms };

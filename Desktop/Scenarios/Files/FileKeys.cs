@@ -19,8 +19,8 @@ internal static class FileKeys
 {
     internal static readonly string[] EventActions =
     [
-        "connected", "load", "reference_V", "input_voltage_V", "current_limit_A", "reverse_current_limit_A", "ambient_C", "command",
-        "fault",
+        "connected", "load", "reference_V", "input_voltage_V", "sun", "current_limit_A", "reverse_current_limit_A", "ambient_C",
+        "command", "fault",
     ];
 
     internal static readonly Key Pins =
@@ -36,8 +36,12 @@ internal static class FileKeys
         new("filter", "R_ohm", "L_H", "C_F", "ESR_ohm", "ESR_max_ohm", "saturation_A", "tolerance"),
         Load,
         Load with { Name = "worst_load" },
-        new("source", "R_ohm", "C_F", "can_sink", "ripple_V", "ripple_Hz"),
-        new("control", "r1_ohm", "kI_per_s", "feedforward", "droop_ohm", "slew_V_per_s", "soft_start_s", "tuning", "ripple_V"),
+        new(
+            "source", "R_ohm", "L_H", "C_F", "can_sink", "current_limit_A", "ripple_V", "ripple_Hz",
+            new("panel", "open_V", "short_A", "peak_V", "peak_A")),
+        new(
+            "control", "r1_ohm", "kI_per_s", "feedforward", "droop_ohm", "slew_V_per_s", "soft_start_s", "tuning", "ripple_V",
+            "input_floor_V", "track_power"),
         new("timing", "engine", "rate_Hz", "delay_periods", "cycle_s", "slice_s", "drift_ppm", "jitter_periods"),
         Pins,
         new("pwm", "frequency_Hz", "min_duty", "max_duty", "dead_time_s"),

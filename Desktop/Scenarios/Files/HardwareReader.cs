@@ -134,7 +134,7 @@ internal static class HardwareReader
         TripLevels fallback = unit.Trips;
         double limit = unit.CurrentLimitAmperes;
         Section byLimit = trips.BoundBy(keys.Find("current_limit_A"));
-        Section byInput = trips.BoundBy(keys.Find("input_voltage_V"));
+        Section byInput = trips.BoundBy(SourceReader.VoltsKey(keys));
         return new(
             byLimit.Number("over_current_A", 1.01 * limit, 2000) ?? fallback.OverCurrentAmperes,
             trips.Number("over_voltage_V", 1.02 * unit.NominalVolts, 2000) ?? fallback.OverVoltageVolts,

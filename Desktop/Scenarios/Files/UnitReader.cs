@@ -16,7 +16,8 @@ internal static class UnitReader
         Filter filter = ReadFilter(filterKeys, null);
         ZipLoad load = ReadLoad(keys, "load", ZipLoad.None);
         double usualInputVolts = Math.Min(2 * nominalVolts, 1600);
-        double inputVolts = keys.Number("input_voltage_V", 2, 1600) ?? usualInputVolts;
+        SolarPanel? panel = SourceReader.ReadPanel(keys, nominalVolts);
+        double inputVolts = keys.Number("input_voltage_V", 2, 1600) ?? panel?.OpenVolts ?? usualInputVolts;
         if (inputVolts <= nominalVolts)
         {
             inputVolts = keys.Unknown(
@@ -26,9 +27,8 @@ internal static class UnitReader
 
         double limitAmperes = keys.Number("current_limit_A", 0.1, 1000)
             ?? Math.Clamp(2 * Math.Abs(load.AmperesAt(nominalVolts, nominalVolts)), 10, 1000);
-        Unit unit = new(name, nominalVolts, inputVolts, limitAmperes, filter);
+        Unit unit = SourceReader.Read(keys, new(name, nominalVolts, inputVolts, limitAmperes, filter), panel);
         Section actual = keys.Table("actual_filter");
-        Section source = keys.Table("source");
         unit = HardwareReader.Read(keys, unit with
         {
             Origin = keys.Origin,
@@ -43,22 +43,17 @@ internal static class UnitReader
             ActualFilter = actual.IsEmpty ? null : ReadFilter(actual, filter),
             Load = load,
             OtherLoads = keys.Find("worst_load") is null ? [] : [ReadLoad(keys, "worst_load", ZipLoad.None)],
-            Source = new(
-                inputVolts,
-                source.Number("R_ohm", 0, 1e3) ?? 0,
-                source.Number("C_F", 1e-6, 100) ?? unit.Source.CapacitanceFarads,
-                source.Flag("can_sink") ?? true)
-            {
-                RippleVolts = source.Number("ripple_V", 0, inputVolts / 2) ?? 0,
-                RippleHertz = source.Number("ripple_Hz", 1, 1000) ?? unit.Source.RippleHertz,
-            },
             Control = ReadControl(keys, unit.Control),
             Stated = StatedSettingsReader.Read(keys, unit.Stated),
             Timing = ReadTiming(keys, unit.Timing),
             SensorErrors = ReadSensorErrors(keys, unit),
         });
         unit = RecoveryReader.Read(keys, unit);
-        return unit with { ReferenceVolts = ReadReference(keys, unit) ?? nominalVolts };
+        return unit with
+        {
+            ReferenceVolts = ReadReference(keys, unit) ?? nominalVolts,
+            Control = unit.Control with { InputFloorVolts = SourceReader.ReadFloor(keys, unit) },
+        };
     }
 
     internal static ZipLoad ReadLoad(Section keys, string key, ZipLoad fallback)
@@ -117,6 +112,7 @@ internal static class UnitReader
             IntegralPerSecond = control.Number("kI_per_s", 0, 1e6),
             Feedforward = control.Choice("feedforward", "initial-load", "none") != 1,
             DroopOhms = control.Number("droop_ohm", 0, 16) ?? 0,
+            TracksPower = control.Flag("track_power") ?? false,
         };
     }
 

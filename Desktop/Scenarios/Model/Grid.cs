@@ -49,7 +49,7 @@ internal sealed record GridEvent(double AtSeconds, int Unit)
 
     internal ZipLoad? Load { get; init; }
 
-    /// <summary>How long the load takes to change.</summary>
+    /// <summary>How long the load or the sun takes to change.</summary>
     internal double RampSeconds { get; init; }
 
     /// <summary>True for a row of a load profile, which is not reported as an event.</summary>
@@ -58,6 +58,9 @@ internal sealed record GridEvent(double AtSeconds, int Unit)
     internal double? ReferenceVolts { get; init; }
 
     internal double? InputVolts { get; init; }
+
+    /// <summary>Scales a panel's current; 1 is the data sheet's.</summary>
+    internal double? Sun { get; init; }
 
     internal double? LimitAmperes { get; init; }
 
@@ -79,7 +82,7 @@ internal sealed record GridEvent(double AtSeconds, int Unit)
     /// <summary>True if only a simulated board can act on it.</summary>
     internal bool NeedsFirmware =>
         Command is not null
-        || (InputVolts ?? LimitAmperes ?? ReverseLimitAmperes ?? AmbientCelsius) is not null
+        || (InputVolts ?? Sun ?? LimitAmperes ?? ReverseLimitAmperes ?? AmbientCelsius) is not null
         || Fault is not (null or InjectedFault.Short);
 
     internal string Describe(Node node)
@@ -90,6 +93,7 @@ internal sealed record GridEvent(double AtSeconds, int Unit)
             Load is null ? null : RampSeconds > 0 ? "load ramp" : "load step",
             ReferenceVolts is { } reference ? Text.Of($"reference {reference:0.###} V") : null,
             InputVolts is { } input ? Text.Of($"input {input:0.###} V") : null,
+            Sun is { } sun ? Text.Of($"sun {sun * 100:0.#} %") : null,
             LimitAmperes is { } limit ? Text.Of($"limit {limit:0.###} A") : null,
             ReverseLimitAmperes is { } reverse ? Text.Of($"reverse limit {reverse:0.###} A") : null,
             AmbientCelsius is { } ambient ? Text.Of($"ambient {ambient:0.#} C") : null,

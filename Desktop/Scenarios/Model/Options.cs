@@ -27,6 +27,11 @@ internal sealed record ControlOptions(double SoftStartSeconds)
     internal bool Feedforward { get; init; } = true;
 
     internal double DroopOhms { get; init; }
+
+    /// <summary>0 for none.</summary>
+    internal double? InputFloorVolts { get; init; }
+
+    internal bool TracksPower { get; init; }
 }
 
 /// <summary>What runs the control cycle. The numbers are those of the engine setting.</summary>

@@ -144,6 +144,12 @@ internal sealed record Unit
         }
     }
 
+    /// <summary>The unit draws less so as to keep its input above this; 0 if it has no floor.</summary>
+    internal double InputFloorVolts =>
+        Control.InputFloorVolts is { } volts && !(volts == 0 && Control.TracksPower)
+            ? volts
+            : Math.Min(Trips.InputMinVolts * (Source.IsStiff ? 1.02 : 1.05), double.Lerp(Trips.InputMinVolts, Source.Volts, 0.25));
+
     /// <summary>The rms ripple from sensor noise that a design may have.</summary>
     internal double AllowedRippleVolts =>
         Control.RippleVolts ?? NominalVolts / Control.Tuning switch { Tuning.Quiet => 5000, Tuning.Stiff => 400, _ => 2500 };

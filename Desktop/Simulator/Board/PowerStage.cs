@@ -4,7 +4,7 @@ using Plugbuck.Simulator.Plant;
 namespace Plugbuck.Simulator.Board;
 
 /// <summary>
-/// One unit's half bridge, body diodes and input rail, with the circuits that guard it without the firmware's help.
+/// One unit's half bridge and body diodes, with the circuits that guard it without the firmware's help.
 /// The heartbeat circuit lets the driver run only while edges keep coming. The pulse limit opens both switches for the rest of
 /// a PWM period. The comparator latches the driver off, and pulls the fault input, until the enable goes low.
 /// </summary>
@@ -15,8 +15,7 @@ internal sealed class PowerStage
     private readonly Circuit _circuit;
     private readonly int _index;
     private readonly Filter _filter;
-    private readonly InputSource _source;
-    private readonly bool _sourceIsStiff;
+    private readonly double _leastInputVolts;
     private readonly double _heartbeatPeriods;
     private readonly double _deadShare;
     private readonly double _pwmHertz;
@@ -25,26 +24,25 @@ internal sealed class PowerStage
     private readonly PulseCutter? _cutter;
     private readonly Queue<(double Seconds, double Duty)> _pendingDuties = new(4);
     private double _heartbeatSeconds;
-    private double _sourceVolts;
-    private bool _sourceLost;
     private bool _enable;
     private double _enableSeconds;
     private double _lastBeatSeconds = double.NegativeInfinity;
 
     internal PowerStage(Circuit circuit, Unit unit, int index, bool ripple)
     {
-        (_circuit, _index, _filter, _source) = (circuit, index, unit.PlantFilter, unit.Source);
-        _sourceIsStiff = unit.Source is { CanSink: true, ResistanceOhms: 0 };
+        (_circuit, _index, _filter) = (circuit, index, unit.PlantFilter);
+        (Rail, _leastInputVolts) = (new(unit.Source), Math.Max(unit.InputFloorVolts, unit.Trips.InputMinVolts));
         (_pwmHertz, _deadShare, _hasRipple) = (unit.Wiring.PwmHertz, unit.DeadTimeSeconds * unit.Wiring.PwmHertz, ripple);
         _saturationAmperes = unit.SaturationAmperes ?? 0;
         _cutter = unit.Safeguards.PulseLimit is { } limit ? new(limit, circuit, unit, index) : null;
-        _sourceVolts = InputVolts = unit.Source.Volts;
         _heartbeatPeriods = unit.Safeguards.HeartbeatPeriods > 0 ? unit.Safeguards.HeartbeatPeriods : double.PositiveInfinity;
         FitHeartbeatTo(unit.Timing);
         ComparatorAmperes = unit.Safeguards.ComparatorAmperes > 0 ? unit.Safeguards.ComparatorAmperes : double.PositiveInfinity;
     }
 
-    internal double InputVolts { get; private set; }
+    internal InputRail Rail { get; }
+
+    internal double InputVolts => Rail.Volts;
 
     /// <summary>The PWM output, which runs on whether or not the driver does.</summary>
     internal double Duty { get; private set; }
@@ -103,17 +101,22 @@ internal sealed class PowerStage
         ComparatorLatched &= enable;
     }
 
-    internal void SetSourceVolts(double volts) => (_sourceVolts, DueSeconds) = (volts, 0);
+    internal void SetSourceVolts(double volts)
+    {
+        Rail.SetSourceVolts(volts);
+        DueSeconds = 0;
+    }
 
-    internal void SetSourceLost(bool lost) => (_sourceLost, DueSeconds) = (lost, 0);
+    internal void SetSourceLost(bool lost) => (Rail.IsLost, DueSeconds) = (lost, 0);
 
     /// <summary>Starts in mid-operation, with the rail sagged by the given current.</summary>
     internal void AssumeSwitching(double outputVolts, double amperes)
     {
+        // The dead time's share depends on the ripple, and so on the duty.
+        Rail.AssumeGiving(outputVolts * amperes, _leastInputVolts);
         for (int iteration = 0; iteration < 20; iteration++)
         {
             Duty = Math.Clamp((outputVolts / InputVolts) + DeadDuty(amperes, 0), 0, 1);
-            InputVolts = Math.Max(1, _sourceVolts - (_source.ResistanceOhms * Duty * amperes));
         }
 
         (_enable, _enableSeconds, _lastBeatSeconds, Switching) = (true, double.NegativeInfinity, 0, true);
@@ -152,11 +155,11 @@ internal sealed class PowerStage
         }
 
         duty = CutsPulses ? _cutter!.Duty : duty;
-        bool railIsStiff = UpdateRail(Switching ? duty * amperes : Math.Min(amperes, 0), fromSeconds, seconds);
+        Rail.Advance(Switching ? duty * amperes : Math.Min(amperes, 0), fromSeconds, seconds);
         _circuit.DriveVolts[_index] = CutsPulses ? _cutter!.DriveVolts : duty * InputVolts;
         _circuit.HeldVolts[_index] = Duty * InputVolts;
         DueSeconds =
-            !Switching || _cutter is { IsTouched: true } || enablePending || !railIsStiff || _deadShare > 0 || _saturationAmperes > 0
+            !Switching || _cutter is { IsTouched: true } || enablePending || !Rail.StandsStill || _deadShare > 0 || _saturationAmperes > 0
                 ? 0
                 : Math.Min(
                     _lastBeatSeconds + _heartbeatSeconds,
@@ -199,27 +202,5 @@ internal sealed class PowerStage
         double forward = Math.Max(0, freeVolts - DiodeVolts);
         double reverse = Math.Min(0, freeVolts + InputVolts + DiodeVolts);
         return (forward + reverse) / (inertiaOhms + _filter.ResistanceOhms);
-    }
-
-    /// <summary>Returns true if the rail cannot move.</summary>
-    private bool UpdateRail(double drawnAmperes, double fromSeconds, double seconds)
-    {
-        double sourceVolts =
-            _source.RippleVolts == 0
-                ? _sourceVolts
-                : Math.Max(
-                    0,
-                    _sourceVolts + (_source.RippleVolts * Math.Sin(2 * Math.PI * _source.RippleHertz * (fromSeconds + (seconds / 2)))));
-        if (!_sourceLost && _sourceIsStiff)
-        {
-            InputVolts = sourceVolts;
-            return _source.RippleVolts == 0;
-        }
-
-        double unfedVolts = InputVolts - (drawnAmperes * seconds / _source.CapacitanceFarads);
-        bool feeds = !_sourceLost && (_source.CanSink || unfedVolts < sourceVolts);
-        double pull = feeds ? seconds / (seconds + (_source.ResistanceOhms * _source.CapacitanceFarads)) : 0;
-        InputVolts = Math.Max(0, double.Lerp(unfedVolts, sourceVolts, pull));
-        return false;
     }
 }

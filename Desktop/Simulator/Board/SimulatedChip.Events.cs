@@ -22,6 +22,11 @@ internal sealed partial class SimulatedChip
             Stage.SetSourceVolts(inputVolts);
         }
 
+        if (!ends && change.Sun is { } sun)
+        {
+            Stage.Rail.SetSun(sun, _model.Seconds, change.RampSeconds);
+        }
+
         if (!ends && change.AmbientCelsius is { } celsius)
         {
             Board.HeatSink?.AmbientCelsius = celsius;

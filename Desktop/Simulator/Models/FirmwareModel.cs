@@ -151,7 +151,7 @@ internal sealed class FirmwareModel : GridModel
         LoadPace.FastestSeconds(scenario) / 8,
         scenario.Units.Min(unit =>
             Math.Min(
-                SimulatedBoard.DelaySecondsOf(unit),
+                Math.Min(SimulatedBoard.DelaySecondsOf(unit), InputRail.LongestStepSeconds(unit)),
                 Math.Min(0.1 / unit.PlantFilter.ResonanceRadiansPerSecond, unit.Timing.PeriodSeconds / 6))));
 
     private void SolveStep(double seconds) =>
