@@ -28,6 +28,7 @@ public sealed partial class Converter
     internal readonly ReferenceRamp Ramp;
     internal readonly OutputStage Output;
     internal readonly FaultLine FaultLine;
+    internal readonly InputFloor Floor;
     internal readonly Setpoint Setpoint;
     internal readonly OverloadWatch Overload;
     internal readonly Rest Rest;
@@ -65,6 +66,7 @@ public sealed partial class Converter
         Limits = new CurrentLimits(Engine, Readings, Plausibility, Thermometer, Ramp);
         Output = new OutputStage(board, Readings, Ramp);
         FaultLine = new FaultLine(board, Output);
+        Floor = new InputFloor(this);
         Protection = new Protection(this, board);
         Setpoint = new Setpoint(Ramp);
         Overload = new OverloadWatch(this);
@@ -169,6 +171,7 @@ public sealed partial class Converter
         Plausibility.Configure(settings);
         Thermometer.Configure(settings);
         Limits.Configure(settings);
+        Floor.Configure(settings);
         Ramp.Configure(settings);
         Setpoint.Configure(settings);
         Overload.Configure(settings);

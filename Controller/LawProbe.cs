@@ -40,6 +40,9 @@ internal sealed class LawProbe : ILawProbe, IConverterBoard
             case KernelCommand.SetInput:
                 _loop.SetInput(first, second);
                 break;
+            case KernelCommand.SetDutyCeiling:
+                _loop.SetDutyCeiling(first);
+                break;
             case KernelCommand.SetCurrentLimits:
                 _loop.SetCurrentLimits(first, second, third, fourth);
                 break;

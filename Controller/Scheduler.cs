@@ -19,6 +19,8 @@ internal sealed class Scheduler
     /// <summary>While Modbus serves a long request, the next round waits for this many more of its slices.</summary>
     internal const int ExtraLinkSlices = 2;
 
+    // The input floor's slice comes on top, where it is needed.
+    private const int MostSlices = SlicesPerRound + 1;
     private const int RoundMicroseconds = 900;
 
     // Work that shares a slice takes turns by the round's number.
@@ -39,8 +41,9 @@ internal sealed class Scheduler
     private readonly Protection _protection;
     private readonly Configurator _configurator;
     private readonly Readings _readings;
+    private readonly InputFloor _floor;
     private readonly ModbusServer _server;
-    private int _nextSlice = SlicesPerRound;
+    private int _nextSlice = MostSlices;
     private int _sinceRoundMicroseconds = RoundMicroseconds;
     private int _debt;
     private bool _linkBusy;
@@ -55,6 +58,7 @@ internal sealed class Scheduler
         _protection = converter.Protection;
         _configurator = converter.Configurator;
         _readings = converter.Readings;
+        _floor = converter.Floor;
         _server = converter.Server;
     }
 
@@ -68,6 +72,7 @@ internal sealed class Scheduler
         ReadCycle,
         CountTime,
         AdvanceState,
+        HoldFloor,
         SetLimits,
         CheckPlausibility,
     }
@@ -90,8 +95,8 @@ internal sealed class Scheduler
         }
 
         _sinceRoundMicroseconds += timing.PeriodMicroseconds;
-        if (_nextSlice >= SlicesPerRound && _sinceRoundMicroseconds >= RoundMicroseconds
-            && (!_linkBusy || !_server.IsServingLongRequest || _nextSlice >= SlicesPerRound + ExtraLinkSlices))
+        if (_nextSlice >= MostSlices && _sinceRoundMicroseconds >= RoundMicroseconds
+            && (!_linkBusy || !_server.IsServingLongRequest || _nextSlice >= MostSlices + ExtraLinkSlices))
         {
             _nextSlice = 0;
             timing.Rounds++;
@@ -100,13 +105,13 @@ internal sealed class Scheduler
             _sinceRoundMicroseconds = 0;
         }
 
-        while (_nextSlice < SlicesPerRound || _linkBusy)
+        while (_nextSlice < MostSlices || _linkBusy)
         {
             int start = now;
             try
             {
                 // The position moves on first, so that a slice that throws cannot keep Modbus from reporting it.
-                if (_nextSlice++ < SlicesPerRound - 1)
+                if (_nextSlice++ < MostSlices - 1)
                 {
                     Supervise(start);
                 }
@@ -203,6 +208,14 @@ internal sealed class Scheduler
                 break;
             case Slice.AdvanceState:
                 _sequencer.Advance(_timing.RoundMicroseconds);
+                if (_readings.InputMillivolts >= _floor.WakeMillivolts)
+                {
+                    _nextSlice++;
+                }
+
+                break;
+            case Slice.HoldFloor when _sequencer.State != ConverterState.Stopping:
+                _floor.Advance(_timing.RoundMicroseconds);
                 break;
             case Slice.SetLimits when (_timing.Rounds & EveryOtherRound) != 0 && _readings.HasContactor:
                 cause = _protection.CheckBusSensor();

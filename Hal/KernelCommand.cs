@@ -1,6 +1,6 @@
 namespace Plugbuck.Hal;
 
-/// <summary>All but the last two take the arguments of the cycle's method of that name. The numbers are the kernel's.</summary>
+/// <summary>All but Gate and Run take the arguments of the cycle's method of that name. The numbers are the kernel's.</summary>
 internal enum KernelCommand
 {
     SetCurrentZero = 0,
@@ -17,4 +17,5 @@ internal enum KernelCommand
 
     /// <summary>Sent by <see cref="IKernel.Exchange"/> alone.</summary>
     Run = 9,
+    SetDutyCeiling = 10,
 }

@@ -18,8 +18,8 @@ internal abstract class ControlCycle
     /// <summary>A railed sensor or an over-current uses up the ride-through this many times as fast as an over-voltage.</summary>
     internal const int DangerWeight = 10;
 
-    /// <summary>An input that moves by more than this, 4 % of the ADC's range, has jumped; less may be ripple.</summary>
-    internal const int InputJumpCodes = 160;
+    /// <summary>An input that rises by more than this, 4 % of the ADC's range, has jumped; less may be ripple.</summary>
+    internal const int InputRiseCodes = 160;
 
     /// <summary>How often <see cref="Step"/> is due.</summary>
     internal int StepMicroseconds = 1000;
@@ -51,6 +51,9 @@ internal abstract class ControlCycle
 
     /// <summary>Sets the mean input, which must be positive, and its code. The cycle follows swings about it by itself.</summary>
     internal abstract void SetInput(int millivolts, int code);
+
+    /// <summary>Lowers the greatest duty, to no less than the least. The ceiling gives way while the unit clearly sinks.</summary>
+    internal abstract void SetDutyCeiling(int steps);
 
     /// <summary>Sets both current limits as magnitudes.</summary>
     /// <param name="forwardMilliamps">Out of the converter.</param>

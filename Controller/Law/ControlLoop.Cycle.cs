@@ -67,9 +67,11 @@ internal sealed partial class ControlLoop : ControlCycle
 
         long wantedQ20 = outputQ20 + _carryQ20;
         long dutySteps = wantedQ20 / stepQ20;
-        if (dutySteps > _maxDutySteps || dutySteps < _minDutySteps)
+        long boundSteps;
+        if (dutySteps < (boundSteps = _minDutySteps)
+            || (dutySteps > _ceilingSteps && dutySteps > (boundSteps = milliamps < _drawnBackMilliamps ? _maxDutySteps : _ceilingSteps)))
         {
-            dutySteps = dutySteps > _maxDutySteps ? _maxDutySteps : _minDutySteps;
+            dutySteps = boundSteps;
             wantedQ20 = dutySteps * stepQ20;
             _limiterSumQ20 += _limiterIntegralQ20 == 0 || Limiting == 0 ? 0 : wantedQ20 - outputQ20;
             outputQ20 = wantedQ20;
@@ -106,7 +108,7 @@ internal sealed partial class ControlLoop : ControlCycle
         // Behind the delay, correcting all of a ripple would add to it; a jump is corrected whole.
         code -= code < _lowestQuietInputCode ? _lowestQuietInputCode : _lowestQuietInputCode + _quietInputCodes;
         long stepQ20 =
-            _outputPerStepQ20 + (code * (code > InputJumpCodes || code < -InputJumpCodes ? _stepPerInputCodeQ20 : _stepPerRippleCodeQ20));
+            _outputPerStepQ20 + (code * (code > InputRiseCodes || code < _inputFallCodes ? _stepPerInputCodeQ20 : _stepPerRippleCodeQ20));
         return stepQ20 > _leastStepQ20 ? stepQ20 : _leastStepQ20;
     }
 

@@ -29,6 +29,7 @@ internal sealed partial class ControlLoop
     private long _resistanceQ20;
     private long _deadBandMillivolts;
     private int _quietInputCodes;
+    private int _inputFallCodes;
     private long _stepPerInputCodeQ20;
     private long _stepPerRippleCodeQ20;
     private long _leastStepQ20;
@@ -41,6 +42,7 @@ internal sealed partial class ControlLoop
 
     private long _referenceQ20;
     private long _biasQ20;
+    private long _ceilingSteps;
     private long _outputPerStepQ20;
     private int _lowestQuietInputCode;
 
@@ -68,7 +70,7 @@ internal sealed partial class ControlLoop
         StepMicroseconds = settings[Setting.PeriodMicroseconds];
         _pwmSteps = SettingsRules.WiringOf(settings).PwmSteps;
         _minDutySteps = settings[Setting.MinDutySteps];
-        _maxDutySteps = settings[Setting.MaxDutySteps];
+        _ceilingSteps = _maxDutySteps = settings[Setting.MaxDutySteps];
         _currentGainQ20 = settings[Setting.CurrentGainQ20];
         _errorGainQ20 = settings[Setting.ErrorGainQ20];
         _integralGainQ20 = settings[Setting.IntegralGainQ20];
@@ -99,6 +101,8 @@ internal sealed partial class ControlLoop
             _carryQ20 = _outputPerStepQ20 - 1;
         }
     }
+
+    internal override void SetDutyCeiling(int steps) => _ceilingSteps = steps;
 
     internal override void Regulate(int referenceMillivolts, int outputMillivolts, int milliamps)
     {
@@ -141,6 +145,7 @@ internal sealed partial class ControlLoop
         _stepPerInputCodeQ20 = (spanMillivolts << 20) / (Calibration.Codes / 2) / _pwmSteps;
         _stepPerRippleCodeQ20 = (_stepPerInputCodeQ20 * settings[Setting.InputGainQ20]) >> 20;
         _quietInputCodes = 2 * settings[Setting.InputNoiseCodes];
+        _inputFallCodes = -settings[Setting.InputFallCodes];
         _leastStepQ20 = ((long)settings[Setting.InputMinMillivolts] << 20) / _pwmSteps;
         SetInput(settings[Setting.InputMaxMillivolts], 0);
     }

@@ -65,6 +65,8 @@ internal sealed class NativeCycle : ControlCycle
 
     internal override void SetInput(int millivolts, int code) => Kernel.Post(KernelCommand.SetInput, millivolts, code, 0, 0);
 
+    internal override void SetDutyCeiling(int steps) => Kernel.Post(KernelCommand.SetDutyCeiling, steps, 0, 0, 0);
+
     internal override void SetCurrentLimits(int forwardMilliamps, int reverseMilliamps, int lossMillivolts, int noiseMilliamps) =>
         Kernel.Post(KernelCommand.SetCurrentLimits, forwardMilliamps, reverseMilliamps, lossMillivolts, noiseMilliamps);
 

@@ -103,6 +103,8 @@ internal sealed partial class ConverterRegisters : IRegisterBank
         InputRegister.Fault => (int)_converter.Sequencer.Fault,
         InputRegister.Flags => (_converter.Output.Switching ? InputRegister.SwitchingFlag : 0)
             | (_converter.Output.ContactorClosed && _converter.Readings.HasContactor ? InputRegister.ContactorFlag : 0)
+            | (_converter.Floor.IsHolding ? InputRegister.SourceLimitedFlag : 0)
+            | (_converter.Floor.IsTracking ? InputRegister.TrackingFlag : 0)
             | (ReadSetting(false, Setting.Certified) != 0 ? InputRegister.CertifiedFlag : 0),
         InputRegister.Refusal => _converter.Configurator.Refusal,
         InputRegister.ScopeState => (int)_converter.Scope.State,

@@ -10,6 +10,9 @@ internal sealed class CurrentLimits
     internal int ForwardMilliamps;
     internal int ReverseMilliamps;
 
+    /// <summary>What the input floor allows.</summary>
+    internal int SourceMilliamps = int.MaxValue;
+
     private const int NearPartsOfLimit = 16;
     private const int AimUnderParts = 64;
     private const int RisingReversePartsOfLimit = 20;
@@ -62,8 +65,15 @@ internal sealed class CurrentLimits
         bool near = scaledMean > (NearPartsOfLimit - 1) * forward
             || scaledMean < (reverse == 0 ? -forward * NearPartsOfLimit / AimUnderParts : (1 - NearPartsOfLimit) * reverse);
         int reverseMargin = (forward + reverse) / (2 * AimUnderParts);
+        forward -= forward / AimUnderParts;
+        if (SourceMilliamps < forward)
+        {
+            forward = SourceMilliamps;
+            near = true;
+        }
+
         _engine.Cycle.SetCurrentLimits(
-            forward - (forward / AimUnderParts),
+            forward,
             reverse > reverseMargin ? reverse - reverseMargin : 0,
             _plausibility.LossMillivoltsQ5 >> Plausibility.LossBits,
             near ? 0 : _settings[Setting.LimiterNoiseMilliamps]);

@@ -10,6 +10,7 @@ internal sealed class OverloadWatch
     internal const int LastingMicroseconds = 8000;
 
     private const int ShortedPartsOfNominal = 8;
+    private const int DownPartsOfReference = 6;
     private const int LoadedPercentOfLimit = 75;
 
     private readonly EngineInUse _engine;
@@ -17,6 +18,8 @@ internal sealed class OverloadWatch
     private readonly CurrentLimits _limits;
     private readonly ReferenceRamp _ramp;
     private readonly OutputStage _output;
+    private readonly InputFloor _floor;
+    private readonly Setpoint _setpoint;
     private int[] _settings;
     private int _heldDownMicroseconds;
     private int _underVoltageMicroseconds;
@@ -28,6 +31,8 @@ internal sealed class OverloadWatch
         _limits = converter.Limits;
         _ramp = converter.Ramp;
         _output = converter.Output;
+        _floor = converter.Floor;
+        _setpoint = converter.Setpoint;
     }
 
     internal void Configure(int[] settings) => _settings = settings;
@@ -44,7 +49,7 @@ internal sealed class OverloadWatch
             return FaultCause.None;
         }
 
-        bool heldDown = _engine.Cycle.Limiting > 0 || _readings.DutySteps >= _settings[Setting.MaxDutySteps];
+        bool heldDown = _engine.Cycle.Limiting > 0 || _readings.DutySteps >= _floor.Ceiling.Steps;
         if (!heldDown)
         {
             _heldDownMicroseconds = _ramp.Recovering ? _heldDownMicroseconds : 0;
@@ -53,7 +58,7 @@ internal sealed class OverloadWatch
         {
             _heldDownMicroseconds += elapsedMicroseconds;
         }
-        else if (_engine.Cycle.Limiting <= 0 || IsLoaded())
+        else if (_engine.Cycle.Limiting > 0 ? IsLoaded() : !_floor.IsSoft || IsBusDown())
         {
             _ramp.FoldBack();
         }
@@ -71,8 +76,11 @@ internal sealed class OverloadWatch
         return FaultCause.None;
     }
 
+    /// <summary>The duty's ceiling returns on a ramp of its own. Folding V* into a dip would leave a shared bus to the others.</summary>
+    private bool IsBusDown() => _readings.Millivolts < _setpoint.Millivolts - (_setpoint.Millivolts / DownPartsOfReference);
+
     /// <summary>A limiter that carries less is already on its way back.</summary>
-    private bool IsLoaded() => _readings.Milliamps >= _limits.ForwardInForceMilliamps * LoadedPercentOfLimit / 100;
+    private bool IsLoaded() => _floor.IsHolding || _readings.Milliamps >= _limits.ForwardInForceMilliamps * LoadedPercentOfLimit / 100;
 
     private FaultCause CountUnderVoltage(ConverterState state, bool heldDown, int elapsedMicroseconds)
     {
@@ -94,6 +102,8 @@ internal sealed class OverloadWatch
             }
         }
 
-        return (_underVoltageMicroseconds += elapsedMicroseconds) > allowedMilliseconds * 1000 ? FaultCause.UnderVoltage : FaultCause.None;
+        return (_underVoltageMicroseconds += elapsedMicroseconds) <= allowedMilliseconds * 1000 ? FaultCause.None
+            : _floor.IsHolding ? FaultCause.InputLow
+            : FaultCause.UnderVoltage;
     }
 }

@@ -17,6 +17,7 @@ internal sealed class Protection
     private readonly RideThrough _rideThrough;
     private readonly OutputStage _output;
     private readonly Restart _restart;
+    private readonly InputFloor _floor;
     private int[] _settings;
 
     internal Protection(Converter converter, IConverterBoard board)
@@ -26,6 +27,7 @@ internal sealed class Protection
         _rideThrough = converter.RideThrough;
         _output = converter.Output;
         _restart = converter.Restart;
+        _floor = converter.Floor;
     }
 
     internal void Configure(int[] settings) => _settings = settings;
@@ -79,7 +81,7 @@ internal sealed class Protection
         }
 
         bool high = readings.InputMillivolts > _settings[Setting.InputMaxMillivolts];
-        if (!active || !(high || readings.InputMillivolts < _settings[Setting.InputMinMillivolts]))
+        if (!active || !(high || (readings.InputMillivolts < _settings[Setting.InputMinMillivolts] && !_floor.ExcusesALowInput)))
         {
             return FaultCause.None;
         }

@@ -36,6 +36,9 @@ internal sealed class Readings
     internal int SmoothMillivoltsQ4;
     internal int SmoothInputMillivoltsQ4;
     internal int SmoothBusMillivoltsQ4;
+
+    /// <summary>How many of the sum's 2^4 rounds a new input counts for.</summary>
+    internal int InputWeight;
     internal int CurrentZeroMilliamps;
     internal bool HasContactor;
 
@@ -44,6 +47,7 @@ internal sealed class Readings
     private readonly IConverterBoard _board;
     private readonly EngineInUse _engine;
     private int[] _settings;
+    private int _inputFallCodes;
     private int _smoothInputCodeQ4;
     private int _excursionMicroseconds;
 
@@ -59,6 +63,8 @@ internal sealed class Readings
         HasContactor = settings[Setting.ContactorPin] != Wiring.NoPin;
         PwmSteps = SettingsRules.WiringOf(settings).PwmSteps;
         CurrentZeroMilliamps = 0;
+        InputWeight = 1;
+        _inputFallCodes = -settings[Setting.InputFallCodes];
         _smoothInputCodeQ4 = -Calibration.Codes << SmoothingBits;
         CurrentSensor.Configure(settings);
         VoltageSensor.Configure(settings);
@@ -114,15 +120,15 @@ internal sealed class Readings
 
         InputMillivolts = Calibration.Convert(settings, Calibration.Input, code);
         int gap = code - (_smoothInputCodeQ4 >> SmoothingBits);
-        if (gap > ControlCycle.InputJumpCodes || gap < -ControlCycle.InputJumpCodes)
+        if (gap > ControlCycle.InputRiseCodes || gap < _inputFallCodes)
         {
             _smoothInputCodeQ4 = code << SmoothingBits;
             SmoothInputMillivoltsQ4 = InputMillivolts << SmoothingBits;
         }
         else
         {
-            _smoothInputCodeQ4 += gap;
-            SmoothInputMillivoltsQ4 += InputMillivolts - (SmoothInputMillivoltsQ4 >> SmoothingBits);
+            _smoothInputCodeQ4 += InputWeight * gap;
+            SmoothInputMillivoltsQ4 += InputWeight * (InputMillivolts - (SmoothInputMillivoltsQ4 >> SmoothingBits));
         }
 
         // An open plain divider reads as no input at all, and dividing by the least one would raise the duty.

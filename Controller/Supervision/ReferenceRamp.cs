@@ -63,6 +63,14 @@ internal sealed class ReferenceRamp
     /// <summary>The way to the next target is at the soft-start rate.</summary>
     internal void GoGently() => _gentle = true;
 
+    internal void LiftTo(int millivolts)
+    {
+        if (millivolts > Millivolts)
+        {
+            _engine.Cycle.MoveReference(Millivolts = millivolts);
+        }
+    }
+
     internal void Approach(int targetMillivolts, int elapsedMicroseconds)
     {
         int gap = targetMillivolts - Millivolts;

@@ -184,7 +184,7 @@ internal sealed partial class Sequencer
                 _rest.StandBy();
             }
         }
-        else if (_limits.HasLostTheReverseLimit())
+        else if (_limits.HasLostTheReverseLimit() && !_converter.Floor.ExcusesALowInput)
         {
             Trip(FaultCause.InputLow);
         }
@@ -288,5 +288,6 @@ internal sealed partial class Sequencer
         _rest.End();
         _output.ShutDown();
         _engine.Cycle.Follow();
+        _converter.Floor.End();
     }
 }

@@ -15,12 +15,15 @@ internal sealed class SoftStart
     private const int LongestCountMicroseconds = 1 << 30;
     private const int ArrivedPartsOfNominal = 256;
     private const int MatchedPartsOfNominal = 200;
+    private const int LeadPartsOfNominal = 64;
     private const int BusUpPercentOfReference = 75;
 
     private readonly Readings _readings;
     private readonly ReferenceRamp _ramp;
     private readonly Setpoint _setpoint;
     private readonly OutputStage _output;
+    private readonly CurrentLimits _limits;
+    private readonly InputFloor _floor;
     private int[] _settings;
     private int _microseconds;
     private int _matchedMicroseconds;
@@ -31,6 +34,8 @@ internal sealed class SoftStart
         _ramp = converter.Ramp;
         _setpoint = converter.Setpoint;
         _output = converter.Output;
+        _limits = converter.Limits;
+        _floor = converter.Floor;
     }
 
     internal void Begin(int[] settings)
@@ -60,6 +65,13 @@ internal sealed class SoftStart
         }
 
         _ramp.Approach(_setpoint.Millivolts, elapsedMicroseconds);
+        if (_readings.Milliamps < 0 && (_limits.ReverseMilliamps == 0 || _floor.IsSoft))
+        {
+            // A neighbour that started sooner lifts the bus. Trailing it all the way would pump up a source that cannot sink.
+            int aheadMillivolts = _readings.Millivolts + (_settings[Setting.NominalMillivolts] / LeadPartsOfNominal);
+            _ramp.LiftTo(aheadMillivolts < _setpoint.Millivolts ? aheadMillivolts : _setpoint.Millivolts);
+        }
+
         int gap = _setpoint.Millivolts - _ramp.Millivolts;
         int near = _settings[Setting.NominalMillivolts] / ArrivedPartsOfNominal;
         HasEnded = gap <= near && gap >= -near && _microseconds >= ShortestMicroseconds;

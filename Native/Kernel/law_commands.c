@@ -28,6 +28,7 @@ void pb_law_configure(pb_law *law, const int32_t *settings, int32_t pwm_steps)
     law->step_per_ripple_code_q20 = (law->step_per_input_code_q20 * settings[PB_SETTING_INPUT_GAIN_Q20]) >> 20;
     law->least_step_q20 = settings[PB_SETTING_INPUT_MIN_MILLIVOLTS] * PB_ONE_Q20 / pwm_steps;
     run(law, PB_SET_INPUT, settings[PB_SETTING_INPUT_MAX_MILLIVOLTS]);
+    run(law, PB_SET_DUTY_CEILING, settings[PB_SETTING_MAX_DUTY_STEPS]);
     run(law, PB_REGULATE, 0);
     run(law, PB_FOLLOW, 0);
 }
@@ -116,6 +117,9 @@ PB_FAST void pb_law_apply(pb_law *law, const pb_command *command)
         break;
     case PB_SET_INPUT:
         set_input(law, command);
+        break;
+    case PB_SET_DUTY_CEILING:
+        law->ceiling_steps = command->arguments[0];
         break;
     case PB_SET_CURRENT_LIMITS:
         set_current_limits(law, command);

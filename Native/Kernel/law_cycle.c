@@ -1,7 +1,7 @@
 // One cycle of the law: the fast trips, the voltage law, the current limit and the duty.
 #include "pb_law.h"
 
-enum { KNOTS_PER_CHANNEL = 33, DANGER_WEIGHT = 10, MILD_WEIGHT = 4, INPUT_JUMP_CODES = 160, DUTY_BITS = 16 };
+enum { KNOTS_PER_CHANNEL = 33, DANGER_WEIGHT = 10, MILD_WEIGHT = 4, INPUT_RISE_CODES = 160, DUTY_BITS = 16 };
 enum { BAND_PARTS_OF_LIMIT = 8, NOISE_PARTS_OF_LIMIT = 48, BEHIND_PARTS_OF_NOMINAL = 8, RAISED_PARTS_OF_NOMINAL = 80 };
 enum { PUSH_FACTOR = 3, MOST_PUSH_PARTS_OF_NOMINAL = 32, GAP_SHARE_Q20 = PB_ONE_Q20 / 4 };
 
@@ -57,12 +57,16 @@ PB_FAST static void begin(pb_law *law, int32_t side, int64_t start_q20, int64_t 
     law->limiter_sum_q20 = start_q20 - law->followed_q20;
 }
 
+PB_FAST static bool is_drawn_back(const pb_law *law, int64_t milliamps)
+{
+    return milliamps < -SETTING(CURRENT_LIMIT_MILLIAMPS) / BAND_PARTS_OF_LIMIT;
+}
+
 PB_FAST static bool is_left_behind(const pb_law *law, int64_t milliamps, int64_t millivolts)
 {
     const int32_t nominal_millivolts = SETTING(NOMINAL_MILLIVOLTS);
     const int64_t bus_millivolts = millivolts < nominal_millivolts ? millivolts : nominal_millivolts;
-    return milliamps < -SETTING(CURRENT_LIMIT_MILLIAMPS) / BAND_PARTS_OF_LIMIT &&
-           (law->output_q20 >> 20) + nominal_millivolts / BEHIND_PARTS_OF_NOMINAL < bus_millivolts;
+    return is_drawn_back(law, milliamps) && (law->output_q20 >> 20) + nominal_millivolts / BEHIND_PARTS_OF_NOMINAL < bus_millivolts;
 }
 
 PB_FAST static int64_t catch_up(pb_law *law, int64_t millivolts)
@@ -151,7 +155,8 @@ PB_FAST static int64_t step_at(const pb_law *law, int32_t input_code)
     }
 
     const int32_t swing_codes = input_code - (input_code < lowest_code ? lowest_code : highest_code);
-    const int64_t slope_q20 = is_beyond(swing_codes, INPUT_JUMP_CODES) ? law->step_per_input_code_q20 : law->step_per_ripple_code_q20;
+    const bool has_jumped = swing_codes > INPUT_RISE_CODES || swing_codes < -SETTING(INPUT_FALL_CODES);
+    const int64_t slope_q20 = has_jumped ? law->step_per_input_code_q20 : law->step_per_ripple_code_q20;
     const int64_t step_q20 = law->output_per_step_q20 + swing_codes * slope_q20;
     return step_q20 > law->least_step_q20 ? step_q20 : law->least_step_q20;
 }
@@ -178,17 +183,18 @@ PB_FAST static int32_t divide(int64_t wanted_q20, int64_t step_q20)
 }
 
 // Returns the output that the duty's limits have left.
-PB_FAST static int64_t set_duty(pb_law *law, int64_t output_q20, int64_t step_q20)
+PB_FAST static int64_t set_duty(pb_law *law, int64_t output_q20, int64_t step_q20, int64_t milliamps)
 {
+    const int32_t most_steps = is_drawn_back(law, milliamps) ? SETTING(MAX_DUTY_STEPS) : law->ceiling_steps;
     const int64_t wanted_q20 = output_q20 + law->carry_q20;
     const int32_t steps = divide(wanted_q20, step_q20);
-    if (steps >= SETTING(MIN_DUTY_STEPS) && steps <= SETTING(MAX_DUTY_STEPS)) {
+    if (steps >= SETTING(MIN_DUTY_STEPS) && steps <= most_steps) {
         law->duty_steps = steps;
         law->carry_q20 = wanted_q20 - steps * step_q20;
         return output_q20;
     }
 
-    law->duty_steps = steps > SETTING(MAX_DUTY_STEPS) ? SETTING(MAX_DUTY_STEPS) : SETTING(MIN_DUTY_STEPS);
+    law->duty_steps = steps > most_steps ? most_steps : SETTING(MIN_DUTY_STEPS);
     law->carry_q20 = 0;
     const int64_t clamped_q20 = law->duty_steps * step_q20;
     if (SETTING(LIMITER_INTEGRAL_Q20) != 0 && law->limiting != 0) {
@@ -205,7 +211,7 @@ PB_FAST static void regulate(pb_law *law, int64_t milliamps, int64_t millivolts,
     const int64_t asked_q20 =
         sum_q20 + law->past_terms_q20 + SETTING(ERROR_GAIN_Q20) * error_millivolts - SETTING(CURRENT_GAIN_Q20) * milliamps;
     const int64_t step_q20 = step_at(law, input_code);
-    const int64_t output_q20 = set_duty(law, limit(law, asked_q20, milliamps, millivolts), step_q20);
+    const int64_t output_q20 = set_duty(law, limit(law, asked_q20, milliamps, millivolts), step_q20, milliamps);
 
     // The sum stands still while it pushes against a limit.
     if (output_q20 == asked_q20 || (output_q20 > asked_q20) == (error_millivolts > 0)) {

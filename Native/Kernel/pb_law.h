@@ -29,6 +29,7 @@ typedef enum {
     PB_CLEAR_INTEGRAL = 7,
     PB_GATE = 8,
     PB_RUN = 9,
+    PB_SET_DUTY_CEILING = 10,
 } pb_command_kind;
 
 // A change to the law whose divisions have been done, so that the interrupt only has to store it.
@@ -60,6 +61,7 @@ typedef struct {
     // Set by commands.
     int32_t current_zero_milliamps;
     int32_t lowest_quiet_input_code;
+    int32_t ceiling_steps;
     int32_t forward_milliamps;
     int32_t reverse_milliamps;
     int32_t loss_in_sum_millivolts;

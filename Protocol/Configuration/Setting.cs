@@ -183,6 +183,20 @@ internal static partial class Setting
     internal const int NtcCodes = 224;
     /// <summary>The current at which the board's pulse limit ends a pulse; 0 if it has none.</summary>
     internal const int PulseLimitMilliamps = 241;
+    /// <summary>The unit draws less so as to keep its input above this; 0 for no floor.</summary>
+    internal const int InputFloorMillivolts = 242;
+    /// <summary>On a stiff source, how far each volt under the floor lowers the current limit.</summary>
+    internal const int FloorMillisiemens = 243;
+    /// <summary>On a soft source, how fast the duty moves toward the one that holds the floor; 0 for a stiff source.</summary>
+    internal const int FloorPerSecond = 244;
+    /// <summary>On a soft source, the least impedance through which a step of the duty moves the current.</summary>
+    internal const int FloorMilliohms = 245;
+    /// <summary>An input that falls by more than this has jumped, and the cycle corrects all of it.</summary>
+    internal const int InputFallCodes = 246;
+    /// <summary>Where the search for the source's greatest power begins; 0 for no search.</summary>
+    internal const int PeakMillivolts = 247;
+    /// <summary>The input capacitor, whose charging that search must not take for a loss of power.</summary>
+    internal const int InputMicrofarads = 248;
 
-    internal const int Count = 242;
+    internal const int Count = 249;
 }

@@ -114,6 +114,19 @@ internal static class SettingValue
     internal const int GreatestSupervisionMicroseconds = 4_000;
     internal const int LeastPulseLimitMilliamps = 0;
     internal const int GreatestPulseLimitMilliamps = 2_000_000;
+    internal const int LeastInputFloorMillivolts = 0;
+    internal const int LeastFloorMillisiemens = 0;
+    internal const int GreatestFloorMillisiemens = 2_000_000;
+    internal const int LeastFloorPerSecond = 0;
+    internal const int GreatestFloorPerSecond = 1_000;
+    internal const int LeastFloorMilliohms = 0;
+    internal const int GreatestFloorMilliohms = 1_000_000;
+    internal const int LeastInputFallCodes = 1;
+    internal const int GreatestInputFallCodes = 4_096;
+    internal const int DefaultInputFallCodes = 160;
+    internal const int LeastPeakMillivolts = 0;
+    internal const int LeastInputMicrofarads = 0;
+    internal const int GreatestInputMicrofarads = 100_000_000;
 
     /// <summary>A new block of full length, with every default.</summary>
     internal static int[] Defaults()
@@ -131,6 +144,7 @@ internal static class SettingValue
         settings[Setting.RestartDelayMilliseconds] = DefaultRestartDelayMilliseconds;
         settings[Setting.RestartBackoff] = DefaultRestartBackoff;
         settings[Setting.TemperaturePin] = DefaultTemperaturePin;
+        settings[Setting.InputFallCodes] = DefaultInputFallCodes;
         return settings;
     }
 }

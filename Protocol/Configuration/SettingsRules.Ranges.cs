@@ -51,6 +51,11 @@ internal sealed partial class SettingsRules
         Within(Setting.RestartBackoff, SettingValue.LeastRestartBackoff, SettingValue.GreatestRestartBackoff);
         Within(Setting.Engine, SettingValue.LeastEngine, SettingValue.GreatestEngine);
         Within(Setting.PulseLimitMilliamps, SettingValue.LeastPulseLimitMilliamps, SettingValue.GreatestPulseLimitMilliamps);
+        Within(Setting.FloorMillisiemens, SettingValue.LeastFloorMillisiemens, SettingValue.GreatestFloorMillisiemens);
+        Within(Setting.FloorPerSecond, SettingValue.LeastFloorPerSecond, SettingValue.GreatestFloorPerSecond);
+        Within(Setting.FloorMilliohms, SettingValue.LeastFloorMilliohms, SettingValue.GreatestFloorMilliohms);
+        Within(Setting.InputFallCodes, SettingValue.LeastInputFallCodes, SettingValue.GreatestInputFallCodes);
+        Within(Setting.InputMicrofarads, SettingValue.LeastInputMicrofarads, SettingValue.GreatestInputMicrofarads);
         Within(Setting.LongestDelayMicroseconds, SettingValue.LeastLongestDelayMicroseconds, _settings[Setting.PeriodMicroseconds]);
         Within(Setting.ReverseLimitMilliamps, SettingValue.LeastReverseLimitMilliamps, _settings[Setting.CurrentLimitMilliamps]);
         Within(Setting.MinDutySteps, SettingValue.LeastMinDutySteps, _settings[Setting.MaxDutySteps] - 1);
@@ -61,6 +66,8 @@ internal sealed partial class SettingsRules
         Within(Setting.LimiterIntegralQ20, 1 - _settings[Setting.LimiterLooksAhead], SettingValue.GreatestLimiterIntegralQ20);
         Within(Setting.LimiterNoiseMilliamps, SettingValue.LeastLimiterNoiseMilliamps, _settings[Setting.CurrentLimitMilliamps]);
         Within(Setting.DeadBandMillivolts, SettingValue.LeastDeadBandMillivolts, _settings[Setting.NominalMillivolts] / 10);
+        Within(Setting.InputFloorMillivolts, SettingValue.LeastInputFloorMillivolts, _settings[Setting.InputMaxMillivolts]);
+        Within(Setting.PeakMillivolts, SettingValue.LeastPeakMillivolts, _settings[Setting.InputMaxMillivolts]);
         Within(Setting.ShortestDelayMicroseconds, SettingValue.LeastShortestDelayMicroseconds, _settings[Setting.LongestDelayMicroseconds]);
     }
 

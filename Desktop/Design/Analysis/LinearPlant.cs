@@ -121,7 +121,7 @@ internal sealed class LinearPlant
     internal Matrix<double> Hold(double seconds) => Exponential(_augmented * seconds).SubMatrix(0, States, 0, _augmented.ColumnCount);
 
     /// <summary>Scaling and squaring on the (6, 6) Padé approximant; MathNet has no matrix exponential.</summary>
-    private static Matrix<double> Exponential(Matrix<double> matrix)
+    internal static Matrix<double> Exponential(Matrix<double> matrix)
     {
         int squarings = Math.Max(0, (int)Math.Ceiling(Math.Log2(Math.Max(matrix.InfinityNorm(), 1e-9))) + 1);
         Matrix<double> scaled = matrix / Math.Pow(2, squarings);

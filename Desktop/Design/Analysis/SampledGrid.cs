@@ -14,7 +14,7 @@ internal sealed record SampledLaw(LawGains Gains, double PeriodSeconds, double D
 /// <summary>The eigenvalues of a sampled loop over the given time; it is stable if all lie inside the unit circle.</summary>
 internal sealed record Poles(Complex[] Values, double Seconds)
 {
-    internal double Radius => Values.Max(pole => pole.Magnitude);
+    internal double Radius => Values.Select(pole => pole.Magnitude).DefaultIfEmpty().Max();
 
     internal bool AreStable => Radius < 1;
 

@@ -22,6 +22,7 @@ internal static class FirmwareSettings
         SetLimits(settings, unit);
         SetEngine(settings, unit);
         SetLimiter(settings, unit, gains);
+        SetSource(settings, unit, gains);
         SetRecovery(settings, unit);
         SetNominalCalibration(settings, unit);
         settings[Setting.AutoStart] = unit.AutoStart ? 1 : 0;
@@ -115,7 +116,6 @@ internal static class FirmwareSettings
         settings[Setting.EsrMicroohms] = Scaled(filter.EsrOhms, 1e6);
         settings[Setting.SensorLagNanoseconds] = Scaled(unit.Sensors.LagSeconds, 1e9);
         settings[Setting.DeadBandMillivolts] = Milli(Math.Min(PwmSteps.DeadBandVolts(unit, gains), unit.NominalVolts / 11));
-        settings[Setting.InputGainQ20] = Q20(InputFeedforward.ShareFor(SampledStage.Of(unit), gains));
         settings[Setting.InputNoiseCodes] = 1 + (int)(SampleNoise.PeakDeviations * unit.Sensors.NoiseCodes);
         settings[Setting.ReferenceLagMicroseconds] = Scaled(
             Math.Min(ReferenceLagCycles * 2 * Math.PI / filter.ResonanceRadiansPerSecond, 10),
@@ -197,6 +197,23 @@ internal static class FirmwareSettings
         settings[Setting.LimiterSmoothingQ20] = Q20(Math.Max(periodSeconds / (periodSeconds + limiter.SmoothingSeconds), 1.0 / 1024));
         settings[Setting.LimiterNoiseMilliamps] = Milli(Math.Min(limiter.NoiseAmperes(unit, gains), unit.CurrentLimitAmperes / 2));
         settings[Setting.SlewMillivoltsPerSecond] = Milli(unit.Control.SlewVoltsPerSecond ?? limiter.SlewVoltsPerSecond(unit));
+    }
+
+    private static void SetSource(int[] settings, Unit unit, LawGains gains)
+    {
+        InputFeedforward feedforward = InputFeedforward.For(unit, gains);
+        settings[Setting.InputGainQ20] = Q20(feedforward.Share);
+        settings[Setting.InputFallCodes] = feedforward.FallCodes;
+        if (unit.InputFloorVolts > 0)
+        {
+            FloorGains floor = FloorGains.For(unit);
+            settings[Setting.InputFloorMillivolts] = Milli(unit.InputFloorVolts);
+            settings[Setting.FloorMillisiemens] = Milli(floor.Siemens);
+            settings[Setting.FloorPerSecond] = Scaled(floor.PerSecond, 1);
+            settings[Setting.FloorMilliohms] = Milli(floor.Ohms);
+            settings[Setting.PeakMillivolts] = unit.Control.TracksPower ? Milli(floor.PeakVolts) : 0;
+            settings[Setting.InputMicrofarads] = unit.Control.TracksPower ? Scaled(unit.Source.CapacitanceFarads, 1e6) : 0;
+        }
     }
 
     private static void SetRecovery(int[] settings, Unit unit)

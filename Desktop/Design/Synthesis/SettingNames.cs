@@ -95,5 +95,12 @@ internal static class SettingNames
         ("SupervisionMicroseconds", 223),
         ("NtcCodes", 224),
         ("PulseLimitMilliamps", 241),
+        ("InputFloorMillivolts", 242),
+        ("FloorMillisiemens", 243),
+        ("FloorPerSecond", 244),
+        ("FloorMilliohms", 245),
+        ("InputFallCodes", 246),
+        ("PeakMillivolts", 247),
+        ("InputMicrofarads", 248),
     ];
 }

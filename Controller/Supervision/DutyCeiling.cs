@@ -1,0 +1,105 @@
+using Plugbuck.Controller.Law;
+using Plugbuck.Protocol.Configuration;
+
+namespace Plugbuck.Controller.Supervision;
+
+/// <summary>
+/// Holds the input of a soft source by the duty. At a steady duty the stage is a transformer: a battery then pins the input
+/// at once, and takes whatever the source gives. Each round moves the ceiling a part of the way to the duty that would pin it
+/// at the floor.
+/// </summary>
+internal sealed class DutyCeiling
+{
+    /// <summary>The greatest duty that the cycle may use.</summary>
+    internal int Steps;
+
+    private const int FineBits = 8;
+    private const int WholeWeight = 1024;
+    private const int GreatestWeight = WholeWeight / 2;
+    private const int LookAheadRounds = 3;
+    private const int LeastLookAheadMicroseconds = 10_000;
+    private const int MicrosecondsPerInputWeight = 1500;
+    private const int GreatestInputWeight = 5;
+
+    private readonly EngineInUse _engine;
+    private readonly Readings _readings;
+    private int _leastSteps;
+    private int _greatestSteps;
+    private int _perSecond;
+    private int _lookAheadMicroseconds;
+    private int _milliohms;
+    private int _limitMilliamps;
+    private int _stepsQ8;
+    private int _lastMillivolts;
+    private int _lastInputMillivolts;
+    private int _comingMillivolts;
+
+    internal DutyCeiling(EngineInUse engine, Readings readings)
+    {
+        _engine = engine;
+        _readings = readings;
+    }
+
+    internal void Configure(int[] settings)
+    {
+        _leastSteps = settings[Setting.MinDutySteps];
+        Steps = _greatestSteps = settings[Setting.MaxDutySteps];
+        _perSecond = settings[Setting.FloorPerSecond];
+        _lookAheadMicroseconds = LeastLookAheadMicroseconds + (_perSecond == 0 ? 0 : 1_000_000 / _perSecond);
+        _milliohms = settings[Setting.FloorMilliohms];
+        _limitMilliamps = settings[Setting.CurrentLimitMilliamps];
+    }
+
+    internal void Lift()
+    {
+        if (Steps != _greatestSteps)
+        {
+            _engine.Cycle.SetDutyCeiling(Steps = _greatestSteps);
+        }
+    }
+
+    /// <summary>Where the input is heading. Called in every round.</summary>
+    internal int Foresee(int elapsedMicroseconds)
+    {
+        Readings readings = _readings;
+        int rounds = _lookAheadMicroseconds / elapsedMicroseconds;
+        int changeMillivolts = readings.InputMillivolts - _lastInputMillivolts;
+        _lastInputMillivolts = readings.InputMillivolts;
+
+        // A soft input moves with every load, and a mean of 16 slow rounds would leave the duty wrong for a fifth of a second.
+        int weight = 1 + (elapsedMicroseconds / MicrosecondsPerInputWeight);
+        readings.InputWeight = weight < GreatestInputWeight ? weight : GreatestInputWeight;
+        return _comingMillivolts = readings.InputMillivolts + ((rounds > LookAheadRounds ? rounds : LookAheadRounds) * changeMillivolts);
+    }
+
+    internal void Move(int floorMillivolts, int elapsedMicroseconds)
+    {
+        // On a resistor the input answers slowly, so what is already on its way is not asked for again.
+        Readings readings = _readings;
+        int nowMillivolts = floorMillivolts - readings.InputMillivolts;
+        int laterMillivolts = floorMillivolts - _comingMillivolts;
+        int liftMillivolts = (nowMillivolts > 0) != (laterMillivolts > 0) ? 0
+            : (nowMillivolts > 0) == (nowMillivolts > laterMillivolts) ? laterMillivolts
+            : nowMillivolts;
+        int dutySteps = readings.DutySteps;
+        if (dutySteps != Steps)
+        {
+            _stepsQ8 = dutySteps << FineBits;
+        }
+
+        // On a stiff bus a step must neither reverse the current nor pass the limit. A bus that gives way has room for more.
+        int givenMillivolts = readings.Millivolts - _lastMillivolts;
+        _lastMillivolts = readings.Millivolts;
+        long roomMillivolts = ((long)_milliohms * (liftMillivolts >= 0 ? readings.Milliamps : _limitMilliamps - readings.Milliamps) / 1000)
+            + (givenMillivolts < 0 ? -givenMillivolts : givenMillivolts);
+        long roomQ8 = (roomMillivolts << FineBits) * readings.PwmSteps / floorMillivolts;
+        long cutQ8 = (long)_stepsQ8 * liftMillivolts / floorMillivolts;
+        cutQ8 = liftMillivolts >= 0 ? cutQ8 < roomQ8 ? cutQ8 : roomQ8 : cutQ8 > -roomQ8 ? cutQ8 : -roomQ8;
+
+        int weight = _perSecond * elapsedMicroseconds / 1000;
+        int stepsQ8 = _stepsQ8 - (int)(cutQ8 * (weight < GreatestWeight ? weight : GreatestWeight) / WholeWeight);
+        int steps = (stepsQ8 + (1 << (FineBits - 1))) >> FineBits;
+        _stepsQ8 = stepsQ8;
+        _engine.Cycle.SetDutyCeiling(Steps = steps < _leastSteps ? _leastSteps : steps > _greatestSteps ? _greatestSteps : steps);
+    }
+}

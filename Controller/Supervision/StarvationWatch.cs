@@ -1,0 +1,88 @@
+using Plugbuck.Controller.Law;
+using Plugbuck.Protocol.Configuration;
+
+namespace Plugbuck.Controller.Supervision;
+
+/// <summary>
+/// Tells a source that is gone from one that gives next to nothing at the floor, since a battery would hold either input there
+/// for ever. A pause lets a weak source lift the input. If none does, a trickle takes the input down to its trip, unless
+/// a source holds it.
+/// </summary>
+internal sealed class StarvationWatch
+{
+    internal StarvationState State;
+
+    /// <summary>Less than this may be the current sensor's error.</summary>
+    internal int LeastMilliamps;
+
+    private const int LeastPartsOfLimit = 64;
+    private const int StarvedMicroseconds = 60_000;
+    private const int PauseMicroseconds = 150_000;
+    private const int RecoveredPartsOfFloor = 64;
+
+    private readonly Readings _readings;
+    private readonly OutputStage _output;
+    private readonly FaultLine _faultLine;
+    private readonly EngineInUse _engine;
+    private int _recoveredMillivolts;
+    private int _microseconds;
+
+    internal StarvationWatch(Converter converter)
+    {
+        _readings = converter.Readings;
+        _output = converter.Output;
+        _faultLine = converter.FaultLine;
+        _engine = converter.Engine;
+    }
+
+    internal void Configure(int[] settings)
+    {
+        LeastMilliamps = settings[Setting.CurrentLimitMilliamps] / LeastPartsOfLimit;
+        _recoveredMillivolts = settings[Setting.InputFloorMillivolts] + (settings[Setting.InputFloorMillivolts] / RecoveredPartsOfFloor);
+    }
+
+    internal void End()
+    {
+        State = StarvationState.Fed;
+        _microseconds = 0;
+    }
+
+    /// <summary>True once the unit has given next to nothing at its floor for a while.</summary>
+    internal bool IsStarved(bool isAtTheFloor, int elapsedMicroseconds)
+    {
+        bool isHungry = isAtTheFloor && _readings.Milliamps < LeastMilliamps;
+        _microseconds = isHungry ? _microseconds + elapsedMicroseconds
+            : _microseconds > elapsedMicroseconds ? _microseconds - elapsedMicroseconds
+            : 0;
+        return isHungry && _microseconds >= StarvedMicroseconds;
+    }
+
+    internal void Pause()
+    {
+        State = StarvationState.Paused;
+        _microseconds = 0;
+        _faultLine.LookAndDisable();
+        _engine.Cycle.Follow();
+    }
+
+    /// <summary>Ends a pause or a trickle when its time has come.</summary>
+    internal void Advance(int elapsedMicroseconds)
+    {
+        bool hasRecovered = (_readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits) > _recoveredMillivolts;
+        if (State == StarvationState.Trickling)
+        {
+            if (hasRecovered)
+            {
+                End();
+            }
+        }
+        else if (_microseconds < PauseMicroseconds && !hasRecovered)
+        {
+            _microseconds += elapsedMicroseconds;
+        }
+        else if (_output.TryEnable(fromPresentVoltage: true))
+        {
+            State = StarvationState.Trickling;
+        }
+    }
+}
