@@ -13,25 +13,28 @@ internal sealed class DutyCeiling
     /// <summary>The greatest duty that the cycle may use.</summary>
     internal int Steps;
 
+    /// <summary>About as long as the input takes to answer; 0 on a stiff source.</summary>
+    internal int LookAheadMicroseconds;
+
     private const int FineBits = 8;
     private const int WholeWeight = 1024;
     private const int GreatestWeight = WholeWeight / 2;
-    private const int LookAheadRounds = 3;
-    private const int LeastLookAheadMicroseconds = 10_000;
-    private const int MicrosecondsPerInputWeight = 1500;
-    private const int GreatestInputWeight = 5;
+    private const int LeastLookAheadRounds = 3;
+    private const int TrailPartsOfLookAhead = 6;
+
+    // The look ahead times the integral gain is the loop's proportional gain.
+    private const int ProportionalGain = 4;
 
     private readonly EngineInUse _engine;
     private readonly Readings _readings;
     private int _leastSteps;
     private int _greatestSteps;
     private int _perSecond;
-    private int _lookAheadMicroseconds;
     private int _milliohms;
     private int _limitMilliamps;
     private int _stepsQ8;
     private int _lastMillivolts;
-    private int _lastInputMillivolts;
+    private int _trailingMillivoltsQ8;
     private int _comingMillivolts;
 
     internal DutyCeiling(EngineInUse engine, Readings readings)
@@ -45,7 +48,7 @@ internal sealed class DutyCeiling
         _leastSteps = settings[Setting.MinDutySteps];
         Steps = _greatestSteps = settings[Setting.MaxDutySteps];
         _perSecond = settings[Setting.FloorPerSecond];
-        _lookAheadMicroseconds = LeastLookAheadMicroseconds + (_perSecond == 0 ? 0 : 1_000_000 / _perSecond);
+        LookAheadMicroseconds = _perSecond == 0 ? 0 : ProportionalGain * 1_000_000 / _perSecond;
         _milliohms = settings[Setting.FloorMilliohms];
         _limitMilliamps = settings[Setting.CurrentLimitMilliamps];
     }
@@ -62,14 +65,14 @@ internal sealed class DutyCeiling
     internal int Foresee(int elapsedMicroseconds)
     {
         Readings readings = _readings;
-        int rounds = _lookAheadMicroseconds / elapsedMicroseconds;
-        int changeMillivolts = readings.InputMillivolts - _lastInputMillivolts;
-        _lastInputMillivolts = readings.InputMillivolts;
+        int inputMillivolts = readings.InputMillivolts;
+        int rounds = LookAheadMicroseconds / elapsedMicroseconds;
+        rounds = rounds > LeastLookAheadRounds ? rounds : LeastLookAheadRounds;
 
-        // A soft input moves with every load, and a mean of 16 slow rounds would leave the duty wrong for a fifth of a second.
-        int weight = 1 + (elapsedMicroseconds / MicrosecondsPerInputWeight);
-        readings.InputWeight = weight < GreatestInputWeight ? weight : GreatestInputWeight;
-        return _comingMillivolts = readings.InputMillivolts + ((rounds > LookAheadRounds ? rounds : LookAheadRounds) * changeMillivolts);
+        // The slope is taken against a trailing value, since the noise of one round would swamp a long look ahead.
+        int slopeQ8 = ((inputMillivolts << FineBits) - _trailingMillivoltsQ8) / (1 + (rounds / TrailPartsOfLookAhead));
+        _trailingMillivoltsQ8 += slopeQ8;
+        return _comingMillivolts = inputMillivolts + (int)(((long)rounds * slopeQ8) >> FineBits);
     }
 
     internal void Move(int floorMillivolts, int elapsedMicroseconds)

@@ -23,20 +23,29 @@ internal sealed class InputFloor
     /// <summary>True while an input under its range may be the unit's own doing, which it is putting right.</summary>
     internal bool ExcusesALowInput;
 
-    private const int ReleaseMicroseconds = 150_000;
+    private const int ShortestReleaseMicroseconds = 120_000;
+    private const int LookAheadsToRelease = 5;
     private const int LongestExcuseMicroseconds = 400_000;
     private const int NearPartsOfFloor = 128;
     private const int TricklesOfLeast = 2;
+    private const int QuietPartsOfInput = 256;
+    private const int MicrosecondsPerInputWeight = 1500;
+    private const int GreatestInputWeight = 5;
+    private const int LiftedInputWeight = 10;
+    private const int RaisedPartsOfNominal = 64;
 
     private readonly Readings _readings;
     private readonly CurrentLimits _limits;
     private readonly OutputStage _output;
     private readonly EngineInUse _engine;
+    private readonly ReferenceRamp _ramp;
     private readonly PowerTracker _tracker;
     private readonly StarvationWatch _starvation;
     private int _lowestMillivolts;
     private int _inputMinMillivolts;
     private int _millisiemens;
+    private int _raisedMillivolts;
+    private int _releaseMicroseconds;
     private int _excuseMicroseconds;
     private int _millivolts;
     private int _lowMicroseconds;
@@ -48,6 +57,7 @@ internal sealed class InputFloor
         _limits = converter.Limits;
         _output = converter.Output;
         _engine = converter.Engine;
+        _ramp = converter.Ramp;
         Ceiling = new DutyCeiling(_engine, _readings);
         _tracker = new PowerTracker(_readings);
         _starvation = new StarvationWatch(converter);
@@ -60,9 +70,11 @@ internal sealed class InputFloor
         _lowestMillivolts = settings[Setting.InputFloorMillivolts];
         _inputMinMillivolts = settings[Setting.InputMinMillivolts];
         _millisiemens = settings[Setting.FloorMillisiemens];
+        _raisedMillivolts = settings[Setting.NominalMillivolts] / RaisedPartsOfNominal;
         IsSoft = settings[Setting.FloorPerSecond] != 0;
         _excuseMicroseconds = settings[Setting.RideThroughMilliseconds] == 0 ? 0 : LongestExcuseMicroseconds;
         Ceiling.Configure(settings);
+        _releaseMicroseconds = ShortestReleaseMicroseconds + (LookAheadsToRelease * Ceiling.LookAheadMicroseconds);
         _tracker.Configure(settings);
         _starvation.Configure(settings);
         End();
@@ -85,6 +97,7 @@ internal sealed class InputFloor
         {
             isFalling = Ceiling.Foresee(elapsedMicroseconds) < _millivolts;
             CountLowInput(elapsedMicroseconds);
+            HurryTheMean(elapsedMicroseconds);
         }
 
         if (_starvation.State != StarvationState.Fed)
@@ -116,13 +129,26 @@ internal sealed class InputFloor
             && (readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) > -TricklesOfLeast * _starvation.LeastMilliamps;
     }
 
+    /// <summary>A soft input moves with every load, and a mean of 16 slow rounds would leave the duty wrong for 0.2 s.</summary>
+    private void HurryTheMean(int elapsedMicroseconds)
+    {
+        Readings readings = _readings;
+        int leadMillivolts = readings.InputMillivolts - (readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits);
+        int quietMillivolts = readings.InputMillivolts / QuietPartsOfInput;
+        int weight = 1 + (elapsedMicroseconds / MicrosecondsPerInputWeight);
+        readings.InputWeight = leadMillivolts < quietMillivolts && leadMillivolts > -quietMillivolts ? 1
+            : leadMillivolts > 0 && readings.Millivolts > _ramp.Millivolts + _raisedMillivolts ? LiftedInputWeight
+            : weight < GreatestInputWeight ? weight
+            : GreatestInputWeight;
+    }
+
     private void Hold(int heightMillivolts, bool isFalling, int elapsedMicroseconds)
     {
         WakeMillivolts = int.MaxValue;
         bool holdsBack = IsSoft ? _readings.DutySteps >= Ceiling.Steps : _engine.Cycle.Limiting > 0;
         bool isAtTheFloor = heightMillivolts < (holdsBack ? _millivolts / NearPartsOfFloor : 0);
         IsHolding |= isAtTheFloor;
-        _engagedMicroseconds = isAtTheFloor || isFalling ? ReleaseMicroseconds : _engagedMicroseconds - elapsedMicroseconds;
+        _engagedMicroseconds = isAtTheFloor || isFalling ? _releaseMicroseconds : _engagedMicroseconds - elapsedMicroseconds;
         if (_engagedMicroseconds <= 0)
         {
             Release();

@@ -16,6 +16,7 @@ internal sealed class SoftStart
     private const int ArrivedPartsOfNominal = 256;
     private const int MatchedPartsOfNominal = 200;
     private const int LeadPartsOfNominal = 64;
+    private const int SinkingPartsOfLimit = 200;
     private const int BusUpPercentOfReference = 75;
 
     private readonly Readings _readings;
@@ -65,7 +66,7 @@ internal sealed class SoftStart
         }
 
         _ramp.Approach(_setpoint.Millivolts, elapsedMicroseconds);
-        if (_readings.Milliamps < 0 && (_limits.ReverseMilliamps == 0 || _floor.IsSoft))
+        if (_readings.Milliamps < 0 && IsPumpingItsSource())
         {
             // A neighbour that started sooner lifts the bus. Trailing it all the way would pump up a source that cannot sink.
             int aheadMillivolts = _readings.Millivolts + (_settings[Setting.NominalMillivolts] / LeadPartsOfNominal);
@@ -77,6 +78,10 @@ internal sealed class SoftStart
         HasEnded = gap <= near && gap >= -near && _microseconds >= ShortestMicroseconds;
         return FaultCause.None;
     }
+
+    private bool IsPumpingItsSource() =>
+        (_limits.ReverseMilliamps == 0 || _floor.IsSoft)
+        && (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < -_settings[Setting.CurrentLimitMilliamps] / SinkingPartsOfLimit;
 
     private bool IsBusUp() =>
         _readings.Millivolts > _setpoint.Millivolts * BusUpPercentOfReference / 100

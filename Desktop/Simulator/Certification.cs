@@ -48,14 +48,18 @@ public static class Certification
         });
     }
 
-    /// <summary>Adds the upsets to each trial that was passed. They never change the verdict, so only a report needs them.</summary>
+    /// <summary>Adds the upsets, and what source it bears, to each unit that passed. Only a report needs them.</summary>
     internal static void TryUpsets(IReadOnlyList<UnitCertificate> certificates) =>
         Parallel.ForEach(certificates.Where(certificate => certificate.Trial?.LoadStepAmperes is not null).GroupBy(StageOf), alike =>
         {
-            (Finding finding, UpsetFigures figures) = new UpsetTrial(TrialRig.Alone(alike.First().Unit), alike.First().Gains).Run();
+            (Unit unit, LawGains gains) = (TrialRig.Alone(alike.First().Unit), alike.First().Gains);
+            Unit fed = TrialRig.FullyFed(unit);
+            (Finding upsets, UpsetFigures figures) = new UpsetTrial(fed, gains).Run();
+            Finding[] findings = unit.Source.IsStiff ? [upsets, SourceFindings.Assumed(unit, gains)]
+                : [fed == unit ? upsets : upsets with { Detail = upsets.Detail + ", if its source were stiff" }];
             foreach (UnitCertificate certificate in alike)
             {
-                certificate.Trial = certificate.Trial! with { Findings = [.. certificate.Trial.Findings, finding], Upsets = figures };
+                certificate.Trial = certificate.Trial! with { Findings = [.. certificate.Trial.Findings, .. findings], Upsets = figures };
             }
         });
 

@@ -88,7 +88,7 @@ internal sealed class LiveGrid
         {
             Unit unit = _scenario.Units[index];
             supplies[index] =
-                new(_state.ReferencesVolts[index], unit.Control.DroopOhms, unit.CurrentLimitAmperes, unit.ReverseLimitAmperes);
+                new(_state.ReferencesVolts[index], unit.Control.DroopOhms, unit.MostAmperes, unit.ReverseLimitAmperes);
         }
 
         HashSet<int> fed = [.. _nodes];

@@ -15,7 +15,7 @@ internal sealed record SourceCases(SampledStage Stage, InputSource Source, doubl
         unit.Source with { RippleVolts = 0 },
         unit.ReferenceVolts,
         unit.CurrentLimitAmperes,
-        Math.Max(unit.InputFloorVolts, unit.Trips.InputMinVolts),
+        unit.LeastInputVolts,
         unit.Timing.IsNative);
 
     /// <summary>Idle, at its heaviest load, and at the floor if the source can be taken there.</summary>

@@ -13,7 +13,7 @@ internal static class StageFindings
     private const double FastestExpectedHertz = 1000;
 
     internal static IEnumerable<Finding> Of(Unit unit, LawGains gains) =>
-        [Headroom(unit), .. Ripple(unit), Steps(unit, gains), .. Cautions(unit), .. PulseSizing.Of(unit)];
+        [Headroom(unit), .. Ripple(unit), Steps(unit, gains), .. Cautions(unit), .. SourceFindings.Cautions(unit), .. PulseSizing.Of(unit)];
 
     /// <summary>The input voltage at which the greatest duty just holds the given voltage at the given current.</summary>
     internal static double NeededInputVolts(Unit unit, double volts, double amperes)
@@ -46,7 +46,9 @@ internal static class StageFindings
     {
         double[] references = [unit.ReferenceVolts, .. unit.OtherReferencesVolts];
         (double lowest, double highest) = (references.Min(), references.Max());
-        double amperes = RatedShare * unit.CurrentLimitAmperes;
+
+        // What a weak source cannot give is no matter of headroom.
+        double amperes = unit.IsSourceWeak ? 0 : RatedShare * unit.CurrentLimitAmperes;
         double neededVolts = 1.005 * NeededInputVolts(unit, highest - (unit.Control.DroopOhms * amperes), amperes);
         neededVolts = Math.Max(neededVolts, 1.005 * NeededInputVolts(unit, highest, 0));
         bool reachesDown = unit.MinDuty * unit.Source.Volts < lowest;

@@ -83,7 +83,7 @@ internal sealed record UnitLoss(
             : loaded.Any(node => !held.Contains(grid.Islands[node])) ? "every unit is at its limit"
             : lowest is { } low && point.Volts[low] < ZipLoad.TierFraction * nominalVolts ? "the voltage falls under 0.7 V0"
             : null;
-        double spareAmperes = joined.Where(state.IsRunning).Sum(unit => scenario.Units[unit].CurrentLimitAmperes - point.Amperes[unit]);
+        double spareAmperes = joined.Where(state.IsRunning).Sum(unit => scenario.Units[unit].MostAmperes - point.Amperes[unit]);
         return new(
             scenario.Nodes[lost],
             state.Label,

@@ -15,6 +15,9 @@ internal sealed record FloorGains(double Siemens, double PerSecond, double Ohms,
     // A source is soft if the full current at a fixed duty would take this share off the output.
     private const double SoftShare = 0.1;
 
+    // On a resistor the input capacitor slows the answer, and more gain than this would overshoot.
+    private const double GainTimesRailSeconds = 12;
+
     internal static FloorGains For(Unit unit)
     {
         (InputSource source, Filter filter, double floorVolts) = (unit.Source, unit.Filter, unit.InputFloorVolts);
@@ -30,9 +33,10 @@ internal sealed record FloorGains(double Siemens, double PerSecond, double Ohms,
 
         // Against a battery the filter's inductor rings with the input capacitor, and an integral gain of R / L would sustain that.
         double ringingOhms = duty * Math.Sqrt(filter.InductanceHenries / source.CapacitanceFarads);
+        double onBatteryPerSecond = Math.Clamp(0.45 * filter.ResistanceOhms / filter.InductanceHenries, 10, 400);
         return new(
             0,
-            Math.Clamp(filter.ResistanceOhms / filter.InductanceHenries, 20, 1000),
+            Math.Clamp(GainTimesRailSeconds / unit.RailSeconds, 1, onBatteryPerSecond),
             Math.Min(1000, filter.ResistanceOhms + Math.Min(ringingOhms, sourceOhms)),
             peakVolts);
     }

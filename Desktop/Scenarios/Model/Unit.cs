@@ -68,6 +68,9 @@ internal sealed record Unit
     /// <summary>The simulated filter, where it differs from its labels.</summary>
     internal Filter? ActualFilter { get; init; }
 
+    /// <summary>The simulated input capacitor, where it differs from its label.</summary>
+    internal double? ActualInputFarads { get; init; }
+
     internal double LeastHenries => Filter.InductanceHenries * (1 - FilterTolerance);
 
     internal Filter PlantFilter => ActualFilter ?? Filter;
@@ -150,9 +153,30 @@ internal sealed record Unit
             ? volts
             : Math.Min(Trips.InputMinVolts * (Source.IsStiff ? 1.02 : 1.05), double.Lerp(Trips.InputMinVolts, Source.Volts, 0.25));
 
+    /// <summary>The lowest input that it keeps running on: its floor, or what the greatest duty needs.</summary>
+    internal double LeastInputVolts =>
+        Math.Min(Math.Max(Math.Max(InputFloorVolts, Trips.InputMinVolts), ReferenceVolts / MaxDuty), 0.999 * Source.Volts);
+
+    /// <summary>Where the input settles when the unit is asked for more than its source has.</summary>
+    internal double HeldInputVolts => Control.TracksPower ? Source.PeakVolts(LeastInputVolts) : LeastInputVolts;
+
+    /// <summary>True if its source, not its current limit, bounds what it gives at its reference.</summary>
+    internal bool IsSourceWeak => !Source.IsStiff && Source.WattsAt(HeldInputVolts) < BridgeWatts(CurrentLimitAmperes);
+
+    /// <summary>The current that its limit and its source, in full sun, allow at its reference.</summary>
+    internal double MostAmperes => IsSourceWeak && Source.WattsAt(HeldInputVolts) is var watts
+        ? 2 * watts / (ReferenceVolts + Math.Sqrt((ReferenceVolts * ReferenceVolts) + (4 * Filter.ResistanceOhms * watts)))
+        : CurrentLimitAmperes;
+
+    /// <summary>The input capacitor times the resistance that the unit is to its source when it gives most.</summary>
+    internal double RailSeconds => Source.CapacitanceFarads * HeldInputVolts * HeldInputVolts / BridgeWatts(MostAmperes);
+
     /// <summary>The rms ripple from sensor noise that a design may have.</summary>
     internal double AllowedRippleVolts =>
         Control.RippleVolts ?? NominalVolts / Control.Tuning switch { Tuning.Quiet => 5000, Tuning.Stiff => 400, _ => 2500 };
+
+    /// <summary>What it takes from its input to give the current at its reference.</summary>
+    internal double BridgeWatts(double amperes) => amperes * (ReferenceVolts + (Filter.ResistanceOhms * amperes));
 
     internal static Wiring DefaultWiring(Chip chip, bool contactor)
     {

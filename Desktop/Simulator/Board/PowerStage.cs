@@ -31,7 +31,8 @@ internal sealed class PowerStage
     internal PowerStage(Circuit circuit, Unit unit, int index, bool ripple)
     {
         (_circuit, _index, _filter) = (circuit, index, unit.PlantFilter);
-        (Rail, _leastInputVolts) = (new(unit.Source), Math.Max(unit.InputFloorVolts, unit.Trips.InputMinVolts));
+        Rail = new(unit.Source with { CapacitanceFarads = unit.ActualInputFarads ?? unit.Source.CapacitanceFarads });
+        _leastInputVolts = unit.LeastInputVolts;
         (_pwmHertz, _deadShare, _hasRipple) = (unit.Wiring.PwmHertz, unit.DeadTimeSeconds * unit.Wiring.PwmHertz, ripple);
         _saturationAmperes = unit.SaturationAmperes ?? 0;
         _cutter = unit.Safeguards.PulseLimit is { } limit ? new(limit, circuit, unit, index) : null;

@@ -44,7 +44,7 @@ internal sealed class Equilibrium
         {
             (double volts, double ohms) = SourceOf(unit);
             supplies[unit] = !isRunning(unit) ? null
-                : withLimits ? new(volts, ohms, _units[unit].CurrentLimitAmperes, _units[unit].ReverseLimitAmperes)
+                : withLimits ? new(volts, ohms, _units[unit].MostAmperes, _units[unit].ReverseLimitAmperes)
                 : new(volts, ohms);
         }
 

@@ -8,6 +8,9 @@ namespace Plugbuck.Simulator.Trials;
 /// <summary>Tries the changes that an engineer would try on a unit that fails its trial, and names the first that works.</summary>
 internal static class Remedies
 {
+    // Three decades.
+    private const int MostInputCapacitors = 9;
+
     /// <param name="unit">The unit that failed.</param>
     /// <param name="gains">Its law.</param>
     /// <param name="passes">The trial that it failed.</param>
@@ -28,6 +31,21 @@ internal static class Remedies
         }
 
         return "no single change that was tried cures it; lower current_limit_A, or use less L with more C";
+    }
+
+    /// <summary>Names the least capacitor of the E3 series with which the unit passes.</summary>
+    internal static string InputCapacitor(Unit unit, Func<Unit, bool> passes)
+    {
+        double[] larger =
+        [
+            .. Enumerable.Range(-6, 8)
+                .SelectMany(decade => ((double[])[1, 2.2, 4.7]).Select(digits => Advised.RoundedUp(digits * Math.Pow(10, decade))))
+                .Where(farads => farads > 1.3 * unit.Source.CapacitanceFarads)
+                .Take(MostInputCapacitors),
+        ];
+        return larger.FirstOrDefault(farads => passes(unit with { Source = unit.Source with { CapacitanceFarads = farads } })) is > 0 and var cure
+            ? $"it passes with source.C_F = \"{Text.Prefixed(cure, "F")}\""
+            : "no input capacitor that was tried cures it; use a stiffer source or a shorter lead, or lower current_limit_A";
     }
 
     private static IEnumerable<(string Advice, Unit Unit)> Candidates(Unit unit)

@@ -8,7 +8,11 @@ using Plugbuck.Simulator.Models;
 namespace Plugbuck.Simulator.Trials;
 
 /// <summary>A unit's true values over an interval.</summary>
-internal sealed record Watched(double MeanErrorVolts, double SwingVolts, double MeanAmperes, double PeakVolts, double PeakAmperes);
+internal sealed record Watched(double MeanErrorVolts, double SwingVolts, double MeanAmperes, double PeakVolts, double PeakAmperes)
+{
+    /// <summary>Beyond a steady drift.</summary>
+    internal double InputSwingVolts { get; init; }
+}
 
 /// <summary>One unit on a resistor, with its firmware, sensor noise and switching ripple. A branch hangs on it by a cable.</summary>
 internal sealed class TrialRig(
@@ -61,6 +65,18 @@ internal sealed class TrialRig(
             Control = unit.Control with { Feedforward = false },
         };
 
+    /// <summary>A unit whose source can take it to its limit and a little past. One that is too weak becomes stiff.</summary>
+    internal static Unit FullyFed(Unit unit) =>
+        unit.Source.IsStiff || unit.Source.WattsAt(unit.LeastInputVolts) > 1.25 * unit.BridgeWatts(unit.CurrentLimitAmperes)
+            ? unit
+            : OnAStiffSource(unit);
+
+    internal static Unit OnAStiffSource(Unit unit) => unit with
+    {
+        Source = new(unit.Source.Volts, 0, unit.Source.CapacitanceFarads, CanSink: true),
+        Control = unit.Control with { InputFloorVolts = null, TracksPower = false },
+    };
+
     /// <summary>Times soon after a steady start that are spread over the cycle's period, and over the interpreter's.</summary>
     internal static double[] InstantsSeconds(Unit unit)
     {
@@ -88,13 +104,18 @@ internal sealed class TrialRig(
     {
         (double least, double greatest, double peakAmperes) = (double.PositiveInfinity, double.NegativeInfinity, 0);
         (double errorVolts, double amperes, int steps) = (0, 0, 0);
+        (double leastInput, double greatestInput, double firstInput) = (least, greatest, _model.Chips[0].Stage.InputVolts);
         Run(seconds, (_, now) =>
         {
+            (leastInput, greatestInput) = (Math.Min(leastInput, now.InputVolts), Math.Max(greatestInput, now.InputVolts));
             (least, greatest) = (Math.Min(least, now.Volts), Math.Max(greatest, now.Volts));
             peakAmperes = Math.Max(peakAmperes, Math.Abs(now.Amperes));
             (errorVolts, amperes, steps) = (errorVolts + ErrorVolts(now), amperes + now.Amperes, steps + 1);
         });
-        return new(errorVolts / steps, greatest - least, amperes / steps, greatest, peakAmperes);
+        return new(errorVolts / steps, greatest - least, amperes / steps, greatest, peakAmperes)
+        {
+            InputSwingVolts = greatestInput - leastInput - Math.Abs(_model.Chips[0].Stage.InputVolts - firstInput),
+        };
     }
 
     private static Scenario GridOf(Unit unit, StartMode start, Node? branch)

@@ -8,6 +8,7 @@ namespace Plugbuck.Simulator.Trials;
 internal static class UnitTrial
 {
     private const string Holds = "holds its voltage and limit";
+    private const string OnSource = "on its source";
 
     internal static readonly TrialResult Skipped =
         new([new(Holds, false, false, "skipped, since the unit fails above", "mend that first")], null, null, null);
@@ -15,6 +16,47 @@ internal static class UnitTrial
     /// <param name="unit">As <see cref="TrialRig.Alone"/> leaves it.</param>
     /// <param name="gains">Its law.</param>
     internal static TrialResult Run(Unit unit, LawGains gains)
+    {
+        if (unit.Source.IsStiff)
+        {
+            return RunFed(unit, gains);
+        }
+
+        // A stage that fails on a stiff source has a fault of its own, which no input capacitor cures.
+        Unit fed = TrialRig.FullyFed(unit);
+        Finding[] findings = OnItsSource(unit, gains);
+        if (findings.All(finding => finding.Holds) && (fed != unit || Passes(unit, gains)))
+        {
+            TrialResult result = RunFed(fed, gains);
+            return result with { Findings = [.. findings, .. result.Findings] };
+        }
+
+        if (!Passes(TrialRig.OnAStiffSource(unit), gains))
+        {
+            return RunFed(TrialRig.OnAStiffSource(unit), gains);
+        }
+
+        Finding failure = findings.FirstOrDefault(finding => !finding.Holds)
+            ?? new(OnSource, false, true, "simulated: " + Decisive(unit, gains, LoadTrial.Run(unit, gains, abrupt: true))!.Detail, "");
+        string cure = Remedies.InputCapacitor(unit, cured =>
+            SourceTrial.Settles(cured) && OnItsSource(cured, gains).All(finding => finding.Holds) && (fed != unit || Passes(cured, gains)));
+        return new([.. findings.Where(finding => finding.Holds && finding.Name != OnSource), failure with { Advice = cure }], null, null, null);
+    }
+
+    private static Finding[] OnItsSource(Unit unit, LawGains gains)
+    {
+        Finding filter = SourceFindings.InputFilter(unit, gains);
+        if (!filter.Holds)
+        {
+            return [filter];
+        }
+
+        string? miss = new SourceTrial(unit, gains).Run();
+        string passed = "on a resistor and a battery" + (unit.IsSourceWeak ? ", up to what the source has" : "");
+        return [filter, new(OnSource, miss is null, true, $"simulated: {miss ?? passed}", "")];
+    }
+
+    private static TrialResult RunFed(Unit unit, LawGains gains)
     {
         Miss? abrupt = LoadTrial.Run(unit, gains, abrupt: true);
         if (Decisive(unit, gains, abrupt) is { } miss)

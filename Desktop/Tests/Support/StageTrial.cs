@@ -55,7 +55,17 @@ internal sealed record StageTrial(int RateHertz, string Sensors, double HoldSeco
 
     internal static readonly StageTrial At20KilohertzUnfiltered = new(20_000, "", 0.2, [0.1, 0.9, 0.1, 0, 0.5, 0.9, 1.25, 0.5]);
 
-    internal Scenario ScenarioOf(Stage stage) => ScenarioReader.Read(new("stage.toml", Text.Of($$"""
+    internal string Engine { get; init; } = "managed";
+
+    /// <summary>Null if the check certifies its one unit.</summary>
+    internal static string? ObjectionOf(GridCheck check) => check.Verdict == Verdict.Certified ? null : string.Join(
+        "; ",
+        check.Units[0].Findings.Where(row => row.Required && !row.Holds).Select(row => $"{row.Name}: {row.Detail} -> {row.Advice}"));
+
+    internal Scenario ScenarioOf(Stage stage) => ScenarioReader.Read(new("stage.toml", TomlOf(stage)));
+
+    /// <summary>It ends inside the unit's table.</summary>
+    internal string TomlOf(Stage stage) => Text.Of($$"""
         format = 1
         nominal_voltage_V = {{stage.Volts}}
         duration_s = 1
@@ -64,30 +74,22 @@ internal sealed record StageTrial(int RateHertz, string Sensors, double HoldSeco
         input_voltage_V = {{stage.InputVolts}}
         current_limit_A = {{stage.Amperes}}
         filter = { R_ohm = {{stage.Ohms}}, L_H = {{stage.Henries}}, C_F = {{stage.Farads}}, ESR_ohm = {{stage.EsrOhms}} }
-        timing = { rate_Hz = {{RateHertz}} }
+        timing = { rate_Hz = {{RateHertz}}, engine = "{{Engine}}" }
         pwm = { frequency_Hz = {{stage.PwmHertz}} }
         sensors = { current_mV_per_A = {{650 / stage.Amperes}}, voltage_mV_per_V = {{1600 / stage.Volts}}{{Sensors}} }
         trips = { over_current_A = {{1.6 * stage.Amperes}}, over_voltage_V = {{1.35 * stage.Volts}} }
         safeguards = { comparator_A = {{2 * stage.Amperes}} }
         load = { Y_S = {{Levels[0] * stage.Amperes / stage.Volts}} }
         worst_load = { Y_S = 0 }
-        """)));
+
+        """);
 
     /// <summary>Why the check declines the stage, and its first miss in this trial; each null if there is none.</summary>
     internal (string? Objection, string? Miss) Run(Stage stage, int seed)
     {
         GridCheck check = Certification.Run(ScenarioOf(stage));
         FirmwareModel model = new(check.Scenario, [check.Units[0].Gains], noise: true, seed: 100 + seed);
-        return (
-            check.Verdict == Verdict.Certified
-                ? null
-                : string.Join(
-                    "; ",
-                    check
-                        .Units[0]
-                        .Findings.Where(row => row.Required && !row.Holds)
-                        .Select(row => $"{row.Name}: {row.Detail} -> {row.Advice}")),
-            Levels.Select(level => MissAt(model, stage, level)).FirstOrDefault(miss => miss is not null));
+        return (ObjectionOf(check), Levels.Select(level => MissAt(model, stage, level)).FirstOrDefault(miss => miss is not null));
     }
 
     private string? MissAt(FirmwareModel model, Stage stage, double level)
