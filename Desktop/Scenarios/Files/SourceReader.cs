@@ -22,11 +22,11 @@ internal static class SourceReader
             openVolts = panel.Unknown("open_V", Text.Of($"must be above the nominal {nominalVolts} V: a buck converter only steps down"));
         }
 
-        return new(openVolts, shortAmperes, Peak("peak_V", "open_V", openVolts), Peak("peak_A", "short_A", shortAmperes));
+        return new(openVolts, shortAmperes, Peak("peak_V", "open_V", openVolts, "37"), Peak("peak_A", "short_A", shortAmperes, "8.5"));
 
-        double Peak(string key, string wholeKey, double whole) => panel.Number(key, 0, 2000) switch
+        double Peak(string key, string wholeKey, double whole, string example) => panel.Number(key, 0, 2000) switch
         {
-            null => panel.Missing(key, Quantity.Digits(double.IsNaN(whole) ? 8 : Math.Round(0.85 * whole, 1))),
+            null => panel.Missing(key, double.IsNaN(whole) ? example : Quantity.Digits(Math.Round(0.85 * whole, 2))),
             { } value when value < 0.55 * whole || value > 0.99 * whole => panel.Unknown(
                 key,
                 Text.Of($"must be from 55 to 99 % of {wholeKey}, which is {whole}; a data sheet gives it at the greatest power")),
