@@ -24,6 +24,9 @@ internal sealed record InputSource(double Volts, double ResistanceOhms, double C
     /// <summary>True if the unit's own current cannot move the rail down.</summary>
     internal bool IsStiff => ResistanceOhms == 0 && InductanceHenries == 0 && !IsLimited;
 
+    /// <summary>True if the rail can leave <see cref="Volts"/> without an event: it can sag, ripple or be pumped up.</summary>
+    internal bool CanMove => !IsStiff || !CanSink || RippleVolts > 0;
+
     /// <summary>True if it turns into a current source when it is asked for too much.</summary>
     internal bool IsLimited => Panel is not null || double.IsFinite(LimitAmperes);
 

@@ -104,6 +104,11 @@ internal sealed partial class SpiceNetlist
         string law = Text.Of($"{drive} - ({gains.AOhms})*I(Vi{n}) + {gains.B}*{error} - {damping}*V(z{n})");
         Add($"Bz{n} z{n} 0 I = {integral}*{error}");
         Add($"Cz{n} z{n} 0 1 IC={_start.State[(2 * _start.Stride) + index]}");
+        if (unit.Source.CanMove)
+        {
+            AddSource(index);
+        }
+
         double bridgeOhms = AddBridge(unit, n, law, switching);
         Add($"Vi{n} u{n} a{n} 0");
         Add($"R{n} a{n} b{n} {Math.Max(filter.ResistanceOhms - bridgeOhms, 1e-9)}");
@@ -121,15 +126,19 @@ internal sealed partial class SpiceNetlist
                 Add($"* The averaged bridge leaves out the pulse limit of {limit.Amperes} A. Export with --switching to include it.");
             }
 
-            Add($"Bu{n} u{n} 0 V = {law}");
+            AddAveragedBridge(unit, n, law);
             return 0;
         }
 
         // A law that asked for more than the whole period would leave no edge to clear the pulse limit's latch.
-        (double period, double volts) = (1.0 / unit.Wiring.PwmHertz, unit.Source.Volts);
-        string asked = limit is null ? law : Text.Of($"min(max({law}, {unit.MinDuty * volts}), {unit.MaxDuty * volts})");
+        (double period, string volts) = (1.0 / unit.Wiring.PwmHertz, RailVolts(unit, n));
+        string asked = limit is null ? law : Text.Of($"min(max({law}, {unit.MinDuty}*{volts}), {unit.MaxDuty}*{volts})");
         string node = Text.Of($"{(limit is null ? "u" : "ungated")}{n}");
-        Add($"Vin{n} in{n} 0 {volts}");
+        if (!unit.Source.CanMove)
+        {
+            Add($"Vin{n} in{n} 0 {volts}");
+        }
+
         Add($"Bduty{n} duty{n} 0 V = 1000*({asked})/{volts}");
         Add($"Vcarrier{n} carrier{n} 0 PULSE(0 1000 0 {period * 0.49999} {period * 0.49999} {period * 2e-5} {period})");
         Add($"Shigh{n} in{n} {node} duty{n} carrier{n} bridge");
@@ -141,6 +150,19 @@ internal sealed partial class SpiceNetlist
 
         AddPulseLimit(limit, n);
         return 2 * SwitchOhms;
+    }
+
+    private void AddAveragedBridge(Unit unit, int n, string law)
+    {
+        if (!unit.Source.CanMove)
+        {
+            Add($"Bu{n} u{n} 0 V = {law}");
+            return;
+        }
+
+        Add($"Bduty{n} duty{n} 0 V = 1000*min(max(({law})/{RailVolts(unit, n)}, 0), 1)");
+        Add($"Bu{n} u{n} 0 V = V(duty{n})*V(in{n})/1000");
+        Add($"Bdrawn{n} in{n} 0 I = V(duty{n})*I(Vi{n})/1000");
     }
 
     private void AddBus(int index)
@@ -214,7 +236,7 @@ internal sealed partial class SpiceNetlist
         double traceSeconds = TraceWriter.StepSecondsFor(_scenario, options.TraceStepSeconds);
         double fastestSeconds = Math.Min(GridModel.FastestFilterSeconds(_scenario), LoadPace.FastestSeconds(_scenario) / 4);
         double longestSeconds = options.LongestStepSeconds
-            ?? (options.Switching ? pwmSeconds / 50 : fastestSeconds / 10);
+            ?? Math.Min(options.Switching ? pwmSeconds / 50 : fastestSeconds / 10, _scenario.Units.Min(LongestSourceStepSeconds));
         IEnumerable<int> numbers = Enumerable.Range(1, _scenario.Units.Count);
         IEnumerable<int> buses = Enumerable.Range(_scenario.Units.Count + 1, _scenario.Buses.Count);
         string[] vectors =
@@ -222,6 +244,7 @@ internal sealed partial class SpiceNetlist
             .. numbers.Select(n => Text.Of($"v(v{n})")),
             .. numbers.Select(n => Text.Of($"i(Vi{n})")),
             .. buses.Select(n => Text.Of($"v(v{n})")),
+            .. numbers.Where(n => _scenario.Units[n - 1].Source.CanMove).Select(n => Text.Of($"v(in{n})")),
         ];
         Add($"");
         if (options.Switching)
