@@ -27,6 +27,12 @@ internal sealed record ConverterStatus(int[] Registers)
 
     internal bool IsActive => State is >= ConverterState.SelfTest and <= ConverterState.Stopping;
 
+    /// <summary>True while the source, not the reference or a limit, decides what the unit gives.</summary>
+    internal bool IsSourceLimited => Has(InputRegister.SourceLimitedFlag);
+
+    /// <summary>True while it takes the source's greatest power.</summary>
+    internal bool IsTracking => Has(InputRegister.TrackingFlag);
+
     internal double Volts => Milli(InputRegister.VoltageMillivolts);
 
     internal double Amperes => Milli(InputRegister.CurrentMilliamps);

@@ -10,7 +10,7 @@ namespace Plugbuck.Cli.Commands;
 
 internal static class MonitorCommand
 {
-    private const string Header = "time_s,state,fault,reference_V,voltage_V,current_A,input_V,duty,overruns";
+    private const string Header = "time_s,state,fault,reference_V,voltage_V,current_A,input_V,duty,overruns,source_limited,tracking";
 
     internal static Command Create(Terminal terminal)
     {
@@ -82,7 +82,7 @@ internal static class MonitorCommand
         Scenarios.Text.Of($"{seconds:0.000},{Scenarios.Text.Hyphenated(status.State)},{Scenarios.Text.Hyphenated(status.Fault)},")
             + Scenarios.Text.Of($"{status.ReferenceVolts:0.000},{status.Volts:0.000},")
             + Scenarios.Text.Of($"{status.Amperes:0.000},{status.InputVolts:0.000},{status.Duty:0.0000},")
-            + Scenarios.Text.Of($"{status.Pair(InputRegister.Overruns)}");
+            + Scenarios.Text.Of($"{status.Pair(InputRegister.Overruns)},{(status.IsSourceLimited ? 1 : 0)},{(status.IsTracking ? 1 : 0)}");
 
     private static Spectre.Console.Panel Panel(ConverterStatus status)
     {

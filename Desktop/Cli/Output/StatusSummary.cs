@@ -34,12 +34,17 @@ internal static class StatusSummary
         yield return ["Reference", Text.Of($"{status.ReferenceVolts:0.000} V")];
         yield return ["Output", Text.Of($"{status.Volts:0.000} V, {status.Amperes:0.000} A")];
         yield return ["Input", Text.Of($"{status.InputVolts:0.00} V")];
+        if (SourceText(status) is { } source)
+        {
+            yield return ["Source", source];
+        }
+
         if (status.IsWhole)
         {
             (double forward, double reverse) = (
                 status.Milli(InputRegister.ForwardLimitMilliamps),
                 status.Milli(InputRegister.ReverseLimitMilliamps));
-            string acting = status.Pair(InputRegister.Limiting) == 0 ? "" : "; at a limit now";
+            string acting = status.Pair(InputRegister.Limiting) == 0 || status.IsSourceLimited ? "" : "; at a limit now";
             yield return ["Limits", Text.Of($"{forward:0.###} A forward, {reverse:0.###} A reverse{acting}")];
             yield return ["Ride-throughs", Text.Of($"{status.Pair(InputRegister.RideThroughs)}")];
         }
@@ -105,7 +110,16 @@ internal static class StatusSummary
         ["current_limit_A"] = status.Newer(InputRegister.ForwardLimitMilliamps) / 1e3,
         ["reverse_current_limit_A"] = status.Newer(InputRegister.ReverseLimitMilliamps) / 1e3,
         ["temperature_C"] = status.Celsius,
+        ["source_limited"] = status.IsSourceLimited,
+        ["tracking"] = status.IsTracking,
     };
+
+    /// <summary>What the source does to the unit; null while it has enough.</summary>
+    internal static string? SourceText(ConverterStatus status) =>
+        !status.IsSourceLimited ? null
+        : !status.Has(InputRegister.SwitchingFlag) ? "limits the unit, which has paused until there is power again"
+        : status.IsTracking ? "limits the unit, which is tracking its greatest power"
+        : "limits the unit, which draws less to keep its input at the floor";
 
     internal static JsonObject TimingToJson(ConverterStatus status) => new()
     {
