@@ -17,6 +17,18 @@ interface UnitDetails {
   current_levels: LevelData[];
 }
 
+interface UnitReading {
+  time_s: number;
+  state: string;
+  certified: boolean;
+  voltage_V: number;
+  current_A: number;
+  input_V: number;
+  /** What the source does to the unit; null while it has enough. */
+  source: string | null;
+  tracking: boolean;
+}
+
 interface UnitState {
   address: number;
   name: string;
@@ -25,7 +37,7 @@ interface UnitState {
   stop_owed: boolean;
   near_limit: boolean;
   live_until_s: number | null;
-  reading: { time_s: number; state: string; certified: boolean; voltage_V: number; current_A: number; input_V: number } | null;
+  reading: UnitReading | null;
   details: UnitDetails | null;
   trip: string[] | null;
 }
@@ -37,6 +49,8 @@ interface PlantNode {
   R_ohm: number | null;
   I_A: number;
   P_W: number;
+  /** Null without a solar panel. */
+  sun_percent: number | null;
 }
 
 interface Job {

@@ -1,6 +1,9 @@
 import { act, onSubmit, showJobs, valuesOf } from "./actions.js";
 import { find, setText } from "./dom.js";
 
+/** @type {Record<string, string>} */
+const ACTIONS = { reference: "reference", forward: "limits", reverse: "limits", sun: "sun" };
+
 /** One unit's readings and controls. */
 export class UnitCard {
   /** @param {number} unit Its address. */
@@ -15,7 +18,7 @@ export class UnitCard {
     this.#button("fetch").onclick = () => act(card, "capture", { unit, trigger: "held" });
     for (const form of card.querySelectorAll("form")) {
       onSubmit(form, async () => {
-        if (await act(card, form.className === "reference" ? "reference" : "limits", { unit, ...valuesOf(form) })) {
+        if (await act(card, ACTIONS[form.className], { unit, ...valuesOf(form) })) {
           form.reset();
         }
       });
@@ -33,13 +36,17 @@ export class UnitCard {
     card.classList.toggle("stale", !live);
     card.style.borderTopColor = unit.colour;
     setText(card, ".name", unit.name);
-    const [words, look] = !live ? ["no answer", "stale"] : unit.near_limit ? ["near limit", "near-limit"] : [live.state, live.state];
+    const [words, look] = badgeOf(unit, live);
     setText(card, ".state", words).dataset.state = look;
     const measures = live && live.state !== "unconfigured";
     setText(card, ".volts", `${measures ? fixed(live.voltage_V, 2) : "—"} V`);
     setText(card, ".amperes", `${measures ? fixed(live.current_A, 2) : "—"} A`);
-    const unplugged = state.plant.some((node) => node.unit === unit.address && !node.connected);
-    setText(card, ".facts", factsOf(unit, live?.input_V, unplugged));
+    const emulated = state.plant.find((node) => node.unit === unit.address);
+    setText(card, ".facts", factsOf(unit, live?.input_V, emulated?.connected === false));
+    setText(card, ".source", live?.source ? `The source ${live.source}.` : "").hidden = !live?.source;
+    const sunPercent = emulated?.sun_percent ?? null;
+    setText(card, ".sun span", `Sun ${sunPercent} %`);
+    find(card, ".sun", HTMLFormElement).hidden = sunPercent === null;
     setText(card, ".silence", live ? "" : silenceOf(unit, feed.seconds)).hidden = Boolean(live);
     setText(card, ".trip", (unit.trip ?? []).join("\n"));
     find(card, ".tripped", HTMLElement).hidden = !unit.trip;
@@ -77,6 +84,21 @@ export class UnitCard {
   #button(name) {
     return find(this.element, `.${name}`, HTMLButtonElement);
   }
+}
+
+/**
+ * The words of the state, and their look.
+ * @param {UnitState} unit
+ * @param {UnitReading | null} live
+ */
+function badgeOf(unit, live) {
+  if (!live) {
+    return ["no answer", "stale"];
+  }
+  if (live.source) {
+    return [live.tracking ? "tracking" : "source-limited", "near-limit"];
+  }
+  return unit.near_limit ? ["near limit", "near-limit"] : [live.state, live.state];
 }
 
 /**

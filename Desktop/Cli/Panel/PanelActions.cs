@@ -36,6 +36,7 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
             "search" => (["on"], () => station.Watch.Search(body.Flag("on"))),
             "load" => (["node", "R_ohm", "I_A", "P_W"], () => SetLoad(body)),
             "plug" => (["node", "on"], () => Plug(body)),
+            "sun" => (["unit", "sun_percent"], () => SetSun(UnitOf(body), body)),
             _ => throw new RefusalException(StatusCodes.Status404NotFound, "the panel has no such action"),
         };
         body.Allow(chosen.Keys);
@@ -117,6 +118,17 @@ internal sealed class PanelActions(BenchStation station, PanelNames names, Recor
             body.OptionalNumber("I_A", -UnitReader.MostLoadAmperes, UnitReader.MostLoadAmperes) ?? 0,
             body.OptionalNumber("P_W", -UnitReader.MostLoadWatts, UnitReader.MostLoadWatts) ?? 0);
         station.ChangePlant($"Load step at {name}", plant => plant.SetLoad(node, load));
+    }
+
+    private void SetSun(WatchedUnit unit, RequestBody body)
+    {
+        if (!Array.Exists(station.Watch.Plant, node => node.Sun is not null && node.Number == unit.Address))
+        {
+            throw new BenchException("this needs an emulated unit with a source.panel");
+        }
+
+        double sun = body.Number("sun_percent", 0, 100 * SolarPanel.MostSun, unit: "%") / 100;
+        station.ChangePlant($"Sun on {names.OfUnit(unit.Address)}", plant => plant.SetSun(unit.Address - 1, sun));
     }
 
     private void Plug(RequestBody body)

@@ -61,5 +61,6 @@ internal sealed class PanelState(BenchStation station, PanelNames names, Recordi
         ["R_ohm"] = Json.Number(1 / node.Load.Siemens),
         ["I_A"] = node.Load.Amperes,
         ["P_W"] = node.Load.Watts,
+        ["sun_percent"] = Json.Number(100 * node.Sun),
     };
 }

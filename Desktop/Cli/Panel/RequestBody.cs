@@ -60,7 +60,8 @@ internal sealed class RequestBody(Dictionary<string, string> values)
             : throw new InputException($"{key} must be a number {range}, not '{Text.OneLine(text)}'");
     }
 
-    internal double Number(string key, double least, double greatest) => OptionalNumber(key, least, greatest) ?? throw Missing(key);
+    internal double Number(string key, double least, double greatest, string? unit = null) =>
+        OptionalNumber(key, least, greatest, unit) ?? throw Missing(key);
 
     internal int Integer(string key, int least, int greatest, int? usual = null) =>
         (OptionalNumber(key, least, greatest) ?? usual ?? throw Missing(key)) is var number && double.IsInteger(number)

@@ -40,6 +40,7 @@ internal static class UnitState
         UnitLevels levels = UnitLevels.Of(details.Settings, details.Status);
         double nearAmperes = NearLimitShare * details.Settings[Setting.CurrentLimitMilliamps] / 1e3;
         return polled.State == ConverterState.Running
+            && !polled.IsSourceLimited
             && (polled.Amperes > levels.ForwardAmperes - nearAmperes
                 || (levels.ReverseAmperes > nearAmperes && polled.Amperes < nearAmperes - levels.ReverseAmperes));
     }
@@ -52,6 +53,8 @@ internal static class UnitState
         ["voltage_V"] = reading.Status.Volts,
         ["current_A"] = reading.Status.Amperes,
         ["input_V"] = reading.Status.InputVolts,
+        ["source"] = StatusSummary.SourceText(reading.Status),
+        ["tracking"] = reading.Status.IsTracking,
     };
 
     private static JsonObject ToJson(UnitDetails details, int key)

@@ -58,6 +58,7 @@ internal static partial class Quantity
     {
         ([""], _) => 0,
         (["%"], [""]) => -2,
+        (["%"], ["%"]) => 0,
         (["C" or "\u00b0C" or "\u2103" or "degC"], ["C"]) => 0,
         (_, ["C"]) => null,
         (["K"], ["K"]) => 0,

@@ -74,6 +74,28 @@ public class PanelBrowserTests
 
     [TestMethod]
     [LongTest]
+    public async Task Sun_IsOfferedOnlyForAPanel_AndACloudShowsOnItsCard()
+    {
+        await using Chromium chromium = await Chromium.LaunchAsync();
+        using Workspace workspace = new();
+        using RunningPanel panel = new(workspace, "--emulate", workspace.Write("pair.toml", Sources.PairText(loadAmperes: 12)));
+        IPage page = await chromium.OpenAsync(panel.Address);
+        await page.UntilTextAsync("#unit-1 .sun", "Sun 100 %");
+        await page.UntilTextAsync("#unit-2 .state", "running");
+        Assert.AreEqual(1, await page.CountAsync(".sun:not([hidden])"));
+
+        await page.SubmitAsync("#unit-1 .sun", "sun_percent", "30 %");
+        await page.UntilTextAsync("#unit-1 .sun", "Sun 30 %");
+        await page.UntilTextAsync("#unit-1 .state", "tracking");
+        await page.UntilTextAsync("#unit-1 .source", "The source limits the unit");
+        chromium.AssertNoComplaints();
+
+        await page.SubmitAsync("#unit-1 .sun", "sun_percent", "200");
+        await page.UntilTextAsync("#unit-1 .refusal", "the sun must be a number from 0 to 150 %, not '200'");
+    }
+
+    [TestMethod]
+    [LongTest]
     public async Task LostLink_LeavesNoLiveValue_AndThePageComesBackWithTheEmulator()
     {
         await using Chromium chromium = await Chromium.LaunchAsync();
