@@ -11,7 +11,7 @@ internal static class RunProblems
 {
     private const double OffShare = 0.02;
 
-    internal static IReadOnlyList<string> Of(GridModel model, Recorder recorder)
+    internal static IReadOnlyList<string> Of(GridModel model, Recorder recorder, SourceHolds holds)
     {
         LogEntry[] trips = [.. LastingTrips(model)];
         return
@@ -22,13 +22,14 @@ internal static class RunProblems
             .. Enumerable.Range(0, model.Circuit.Nodes).Select(node => WhyNodeFails(model, recorder, node)).OfType<string>(),
             .. trips.Take(1).SelectMany(trip => InstabilityBefore(model, trip)),
             .. Enumerable.Range(0, recorder.Responses[^1].Oscillation is null ? model.Circuit.Units : 0)
+                .Where(unit => !holds.IsHeld(unit))
                 .Select(unit => WhyOff(model, unit, recorder.EndErrorVolts(unit)))
                 .OfType<string>(),
         ];
     }
 
-    /// <summary>The swing that dither, noise, a limit and input ripple explain, and that is no sign of instability.</summary>
-    internal static double ExplainedSwingVolts(GridModel model, int index, bool noise)
+    /// <summary>The swing that dither, noise, a limit, tracking and input ripple explain: no sign of instability.</summary>
+    internal static double ExplainedSwingVolts(GridModel model, SourceHolds holds, int index, bool noise)
     {
         Unit unit = model.Scenario.Units[index];
         LoneLoop loop = new(SampledStage.Of(unit) with { Filter = unit.PlantFilter }, unit.LeastLoadSiemens);
@@ -38,8 +39,8 @@ internal static class RunProblems
             return 0;
         }
 
-        // At its limit a unit leaves the voltage to the load.
-        double share = model.IsAtCurrentLimit(index, model.Circuit.Amperes(index)) ? 3 * OffShare : OffShare;
+        // At its limit, or at its source's, a unit leaves the voltage to the load.
+        double share = holds.IsHeld(index) || model.IsAtCurrentLimit(index, model.Circuit.Amperes(index)) ? 3 * OffShare : OffShare;
         return Math.Max(share * unit.NominalVolts, noise ? 10 * noiseVolts : 0) + model.Scenario.Units.Max(PassedRippleVolts);
     }
 

@@ -10,11 +10,16 @@ namespace Plugbuck.Simulator;
 /// <summary>A finished run of a scenario.</summary>
 public sealed class Simulation
 {
-    private Simulation(GridModel model, SimulationOptions options, Recorder recorder, Task<string?> circulation)
+    private Simulation(GridModel model, SimulationOptions options, Recorder recorder, SourceHolds holds, Task<string?> circulation)
     {
-        (Model, Options, Recorder) = (model, options, recorder);
-        Problems = options.Phases.Run("Judging the run", _ => RunProblems.Of(model, recorder));
-        Warnings = options.Phases.Run("Checking the sharing", _ => circulation.GetAwaiter().GetResult()) is { } text ? [text] : [];
+        (Model, Options, Recorder, Holds) = (model, options, recorder, holds);
+        Problems = options.Phases.Run("Judging the run", _ => RunProblems.Of(model, recorder, holds));
+        string?[] warnings =
+        [
+            model is IdealModel ? IdealModel.SourceWarning(model.Scenario) : null,
+            options.Phases.Run("Checking the sharing", _ => circulation.GetAwaiter().GetResult()),
+        ];
+        Warnings = [.. warnings.OfType<string>()];
     }
 
     /// <summary>The response to the start, and to each instant that has events.</summary>
@@ -23,7 +28,7 @@ public sealed class Simulation
     /// <summary>One sentence for each trip that lasted, lasting oscillation, and unit that ends off its reference.</summary>
     public IReadOnlyList<string> Problems { get; }
 
-    /// <summary>What is unwise in the grid, although this run may not show it.</summary>
+    /// <summary>What is unwise in the grid although this run may not show it, and what the model leaves out.</summary>
     internal IReadOnlyList<string> Warnings { get; }
 
     internal GridModel Model { get; }
@@ -31,6 +36,8 @@ public sealed class Simulation
     internal SimulationOptions Options { get; }
 
     internal Recorder Recorder { get; }
+
+    internal SourceHolds Holds { get; }
 
     /// <summary>Runs a scenario to its end. The same scenario and options give the same result.</summary>
     /// <exception cref="InputException">The scenario and the options do not fit together.</exception>
@@ -52,8 +59,10 @@ public sealed class Simulation
 
         using TraceSampler? sampler = options.Trace is { } stream ? new(model, stream, stepSeconds) : null;
         sampler?.Observe();
-        Recorder recorder = new(model, unit => model.IsSmooth ? 0 : RunProblems.ExplainedSwingVolts(model, unit, options.Noise), () =>
+        SourceHolds holds = new(model);
+        Recorder recorder = new(model, ExplainedSwingVolts, () =>
         {
+            holds.Observe();
             sampler?.Observe();
             options.Progress?.Invoke(model.Seconds / scenario.DurationSeconds);
         });
@@ -63,9 +72,11 @@ public sealed class Simulation
         }
 
         recorder.Finish();
-        Simulation run = new(model, options, recorder, circulation);
+        Simulation run = new(model, options, recorder, holds, circulation);
         sampler?.Finish(() => options.WhileTraceIsWritten?.Invoke(run));
         return run;
+
+        double ExplainedSwingVolts(int unit) => model.IsSmooth ? 0 : RunProblems.ExplainedSwingVolts(model, holds, unit, options.Noise);
     }
 
     // A method of its own, so that an ideal run never loads the firmware or the designer.

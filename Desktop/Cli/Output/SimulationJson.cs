@@ -44,6 +44,10 @@ internal static class SimulationJson
         ["final_V"] = Json.Number(run.Recorder.FinalVolts(unit)),
         ["final_A"] = Json.Number(run.Recorder.FinalAmperes(unit)),
         ["trim_V"] = Json.Number(run.Model.TrimVolts[unit]),
+        ["min_input_V"] = Json.Number(InputSummary.RangeOf(run, unit)?.Least),
+        ["max_input_V"] = Json.Number(InputSummary.RangeOf(run, unit)?.Greatest),
+        ["source_limited_s"] = Json.Number(run.Holds.HeldSeconds(unit)),
+        ["ends_source_limited"] = run.Holds.IsHeld(unit),
     };
 
     private static JsonObject BusOf(Simulation run, int node) => new()

@@ -30,10 +30,8 @@ internal static class SimulationSummary
                 run.Model.Log.Exists(entry => entry.IsRetry)
                     ? "Every unit that tripped came back by itself."
                     : "No trip and no lasting oscillation.")
-                + (
-                    run.Events[^1] is { SettlingSeconds: null, FinalErrorVolts: { } volts } && Math.Abs(volts) > run.Recorder.SettledVolts
-                        ? Text.Of($" But it has not settled, and ends {Math.Abs(volts):0.###} V from its reference.")
-                        : "")
+                + Unsettled(run)
+                + InputSummary.Ending(run)
             : string.Join('\n', run.Problems.Take(MostPrintedRows))
                 + (
                     run.Problems.Count > MostPrintedRows
@@ -123,7 +121,7 @@ internal static class SimulationSummary
 
     internal static string ToText(Simulation run)
     {
-        List<string[]>[] tables = [BusRows(run), SharingRows(run)];
+        List<string[]>[] tables = [BusRows(run), InputSummary.Rows(run, MostPrintedRows), SharingRows(run)];
         string log = TextTable.Of(LogRows(run, MostPrintedRows));
         string more = run.Events.Count > MostPrintedRows ? Text.Of($"and {run.Events.Count - MostPrintedRows} more in summary.json\n") : "";
         return $"{Text.OneLine(run.Model.Scenario.Title)}\n{MethodOf(run)}\n\n"
@@ -131,5 +129,15 @@ internal static class SimulationSummary
             + string.Concat(tables.Where(rows => rows.Count > 0).Select(rows => TextTable.Of(rows) + "\n"))
             + string.Concat(run.Warnings.Select(warning => $"Warning: {warning}\n\n"))
             + $"{log}{(log.Length > 0 ? "\n" : "")}{string.Concat(Explanations(run).Select(text => text + "\n\n"))}{VerdictOf(run)}\n";
+    }
+
+    /// <summary>A unit that its source holds is not on its way to its reference, so its error does not count.</summary>
+    private static string Unsettled(Simulation run)
+    {
+        double volts = Enumerable.Range(0, run.Model.Circuit.Units)
+            .Max(unit => run.Model.Regulating[unit] == 0 || run.Holds.IsHeld(unit) ? 0 : Math.Abs(run.Recorder.FinalErrorVolts(unit)));
+        return run.Events[^1].SettlingSeconds is null && volts > run.Recorder.SettledVolts
+            ? Text.Of($" But it has not settled, and ends {volts:0.###} V from its reference.")
+            : "";
     }
 }

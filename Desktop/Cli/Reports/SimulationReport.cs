@@ -1,8 +1,8 @@
 using Plugbuck.Cli.Output;
 using Plugbuck.Design;
 using Plugbuck.Scenarios;
+using Plugbuck.Scenarios.Model;
 using Plugbuck.Simulator;
-using Plugbuck.Simulator.Models;
 using Plugbuck.Simulator.Recording;
 
 namespace Plugbuck.Cli.Reports;
@@ -39,6 +39,7 @@ internal static class SimulationReport
             CurrentChart(run, time, units, recorder.Amperes),
             GridDiagram.Of(scenario, units),
             ChartOf(run, time, Axis.Duty, units, recorder.Duty).ToFigure());
+        AddInputs(run, page);
         AddBuses(run, page);
         if (scenario.Sharing is not null)
         {
@@ -51,7 +52,13 @@ internal static class SimulationReport
             page.Heading(Text.Of($"At {closeUp.Response.AtSeconds:0.######} s, {closeUp.Response.Description}"));
             units = Plotted(run, closeUp.PeakVolts, page);
             time = Axis.Time with { Link = Text.Of($"event at {closeUp.Response.AtSeconds}") };
-            page.Figures(Keys(run, units), VoltageChart(run, time, units, closeUp.Volts), CurrentChart(run, time, units, closeUp.Amperes));
+            page.Figures(
+                Keys(run, units),
+                [
+                    VoltageChart(run, time, units, closeUp.Volts),
+                    CurrentChart(run, time, units, closeUp.Amperes),
+                    .. InputCharts(run, time, units, closeUp.InputVolts),
+                ]);
         }
 
         if (run.Events.Count > Recorder.MostCloseUps + 1)
@@ -111,10 +118,7 @@ internal static class SimulationReport
         foreach ((int key, int node) in nodes.Index())
         {
             chart.Add(new Trace(envelope.CurveOf(node), key) { Whole = whole?.Invoke(node) });
-            foreach (LogEntry trip in run.Model.Log.Where(entry => entry.Unit == node && entry.Cause is not null).Take(MostMarkedTrips))
-            {
-                chart.Add(new Mark(trip.Seconds, trip.Cause!, key));
-            }
+            chart.Marks.AddRange(TripsOf(run, node, key));
         }
 
         return chart;
@@ -130,11 +134,42 @@ internal static class SimulationReport
             .With(LevelsOf(run, units, (levels, key) => levels.OfCurrent(key)))
             .ToFigure();
 
+    /// <summary>One chart of those of the units whose input moved, or none. A curve keeps its unit's place in the legend.</summary>
+    private static Figure[] InputCharts(Simulation run, Axis time, List<int> units, Envelope? inputVolts)
+    {
+        Chart chart = new(time, Axis.Voltage with { Name = "Input voltage" });
+        foreach ((int key, int index) in units.Index().Where(entry => InputSummary.RangeOf(run, entry.Item) is not null))
+        {
+            Unit unit = run.Model.Scenario.Units[index];
+            chart.Add(new Trace(inputVolts!.CurveOf(index), key) { Whole = unit.Source.Volts });
+            chart.Levels.AddRange(UnitLevels.OfInput(unit, key));
+            chart.Marks.AddRange(TripsOf(run, index, key));
+        }
+
+        return chart.Traces.Count > 0 ? [chart.ToFigure()] : [];
+    }
+
+    private static IEnumerable<Mark> TripsOf(Simulation run, int node, int key) => run.Model.Log
+        .Where(entry => entry.Unit == node && entry.Cause is not null)
+        .Take(MostMarkedTrips)
+        .Select(trip => new Mark(trip.Seconds, trip.Cause!, key));
+
     /// <summary>The ideal law has neither trips nor limits.</summary>
     private static IEnumerable<Level> LevelsOf(Simulation run, List<int> units, Func<UnitLevels, int, Level[]> pick) =>
         run.Options.Model == ControllerModel.Ideal
             ? []
             : units.SelectMany((unit, key) => pick(UnitLevels.Of(run.Model.Scenario.Units[unit]), key));
+
+    private static void AddInputs(Simulation run, Page page)
+    {
+        List<int> units = [.. InputSummary.Moved(run).Take(MostListedUnits)];
+        if (units.Count > 0)
+        {
+            page.Heading("Inputs that moved");
+            page.Figures(Keys(run, units), InputCharts(run, Axis.Time with { Link = WholeRun }, units, run.Recorder.InputVolts));
+            page.Table(InputSummary.Rows(run, MostListedUnits));
+        }
+    }
 
     private static void AddBuses(Simulation run, Page page)
     {

@@ -23,6 +23,13 @@ internal sealed record UnitLevels(double OverVolts, double UnderVolts, double Ov
         (status.Newer(InputRegister.ForwardLimitMilliamps) ?? settings[Setting.CurrentLimitMilliamps]) / 1e3,
         (status.Newer(InputRegister.ReverseLimitMilliamps) ?? settings[Setting.ReverseLimitMilliamps]) / 1e3);
 
+    internal static Level[] OfInput(Unit unit, int key) =>
+    [
+        new(unit.Trips.InputMaxVolts, "input-high trip", IsTrip: true, key),
+        .. unit.InputFloorVolts > 0 ? [new(unit.InputFloorVolts, "input floor", IsTrip: false, key)] : Array.Empty<Level>(),
+        new(unit.Trips.InputMinVolts, "input-low trip", IsTrip: true, key),
+    ];
+
     internal Level[] OfVoltage(int? key = null) =>
         [new(OverVolts, "over-voltage trip", IsTrip: true, key), new(UnderVolts, "under-voltage trip", IsTrip: true, key)];
 

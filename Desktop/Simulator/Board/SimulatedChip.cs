@@ -99,7 +99,7 @@ internal sealed partial class SimulatedChip
     internal void DriveCircuit(double fromSeconds, double seconds)
     {
         Stage.Drive(fromSeconds, seconds);
-        _model.Duty[_index] = Stage.Switching ? Stage.Duty : 0;
+        (_model.Duty[_index], _model.InputVolts[_index]) = (Stage.Switching ? Stage.Duty : 0, Stage.InputVolts);
         bool tripped = Stage.ComparatorLatched || Stage.HeartbeatLost;
         if (tripped && !_loggedHardwareTrip)
         {

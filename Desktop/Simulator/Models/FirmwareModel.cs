@@ -75,6 +75,7 @@ internal sealed class FirmwareModel : GridModel
             _quietAmperes[index] = Chips[index].Stage.QuietAmperes(_stepSeconds);
         }
 
+        MovingInputs = MovingInputsOf(scenario);
         Begin(starts);
     }
 
@@ -87,6 +88,8 @@ internal sealed class FirmwareModel : GridModel
         Chips[unit].Stage.HeartbeatLost ? "driver-off" : Text.Hyphenated(Chips[unit].Firmware.State);
 
     internal override bool IsAtCurrentLimit(int unit, double amperes) => Chips[unit].IsAtCurrentLimit(amperes);
+
+    internal override bool IsSourceLimited(int unit) => Chips[unit].Probe.IsSourceLimited;
 
     internal override SharingReading? ReadForSharing(int unit)
     {
@@ -154,6 +157,15 @@ internal sealed class FirmwareModel : GridModel
                 Math.Min(SimulatedBoard.DelaySecondsOf(unit), InputRail.LongestStepSeconds(unit)),
                 Math.Min(0.1 / unit.PlantFilter.ResonanceRadiansPerSecond, unit.Timing.PeriodSeconds / 6))));
 
+    private static int[] MovingInputsOf(Scenario scenario) =>
+    [
+        .. scenario.Events
+            .Where(change => change.InputVolts is not null || change.Fault == InjectedFault.InputLoss)
+            .Select(change => change.Unit)
+            .Union(Enumerable.Range(0, scenario.Units.Count).Where(unit => scenario.Units[unit].Source.CanMove))
+            .Order(),
+    ];
+
     private void SolveStep(double seconds) =>
         _stepper.Try(seconds, Circuit.NeedsIterating ? MostIterations : 1, IterationShare * Scenario.NominalVolts);
 
@@ -217,6 +229,7 @@ internal sealed class FirmwareModel : GridModel
                 Chips[unit].Apply(new(0, unit) { Command = UnitCommand.Start }, ends: false);
             }
 
+            InputVolts[unit] = Chips[unit].Stage.InputVolts;
             Refresh(unit);
         }
 

@@ -24,7 +24,7 @@ internal abstract class GridModel
         Gains = gains;
         Circuit = new(scenario, longestStageSeconds, continuousLaw);
         Equilibrium = new(Circuit, scenario, gains);
-        (Duty, TrimVolts) = (Circuit.PerUnit(), Circuit.PerUnit());
+        (Duty, InputVolts, TrimVolts) = (Circuit.PerUnit(), Circuit.PerUnit(), Circuit.PerUnit());
         (Regulating, Tripped) = (Circuit.PerUnit(), Circuit.PerUnit());
         foreach (GridEvent change in scenario.Events)
         {
@@ -47,6 +47,12 @@ internal abstract class GridModel
     internal virtual bool IsSmooth => false;
 
     internal double[] Duty { get; }
+
+    /// <summary>Each unit's rail, in a model that has one.</summary>
+    internal double[] InputVolts { get; }
+
+    /// <summary>The units whose rail can move in this run.</summary>
+    internal int[] MovingInputs { get; private protected init; } = [];
 
     /// <summary>What a coordinator has added to each reference. The circuit's references include it.</summary>
     internal double[] TrimVolts { get; }
@@ -109,6 +115,8 @@ internal abstract class GridModel
     }
 
     internal virtual bool IsAtCurrentLimit(int unit, double amperes) => false;
+
+    internal virtual bool IsSourceLimited(int unit) => false;
 
     /// <summary>What the unit would tell a coordinator; null unless it is running.</summary>
     internal abstract SharingReading? ReadForSharing(int unit);

@@ -1,5 +1,6 @@
 using Plugbuck.Design;
 using Plugbuck.Design.Sharing;
+using Plugbuck.Scenarios;
 using Plugbuck.Scenarios.Model;
 using Plugbuck.Simulator.Plant;
 
@@ -79,6 +80,15 @@ internal sealed class IdealModel : GridModel
             : throw new InputException(
                 $"{origin}: the continuous law has no off state, input rail or sensors; this needs --model firmware");
     }
+
+    /// <summary>A warning if the file states a source that this model leaves out; or null.</summary>
+    internal static string? SourceWarning(Scenario scenario) => scenario.Units.Where(unit => unit.Source.CanMove).ToList() switch
+    {
+        [] => null,
+        var units => "the continuous law assumes a stiff input without limits, so this run leaves out the source of "
+            + Text.Of($"unit {Text.OneLine(units[0].Name)}{(units.Count > 1 ? Text.Of($" and {units.Count - 1} more") : "")}. ")
+            + "Use --model firmware to simulate sources.",
+    };
 
     internal override SharingReading ReadForSharing(int unit) =>
         new(Circuit.Volts[unit], Circuit.Amperes(unit), Scenario.Units[unit].CurrentLimitAmperes, Scenario.Units[unit].ReverseLimitAmperes);

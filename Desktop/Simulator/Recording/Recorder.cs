@@ -6,7 +6,7 @@ using Plugbuck.Simulator.Models;
 namespace Plugbuck.Simulator.Recording;
 
 /// <summary>The voltages and currents around one event, and the units that it moved most.</summary>
-internal sealed record CloseUp(EventResponse Response, Envelope Volts, Envelope Amperes, double[] PeakVolts);
+internal sealed record CloseUp(EventResponse Response, Envelope Volts, Envelope Amperes, Envelope? InputVolts, double[] PeakVolts);
 
 /// <summary>Runs a model and keeps what the table and the report need.</summary>
 internal sealed class Recorder
@@ -28,6 +28,7 @@ internal sealed class Recorder
         int stride = model.Circuit.Stride;
         int slices = Math.Clamp(30_000 / stride, 50, 400);
         (Volts, Amperes, Duty) = (Whole(), Whole(), Whole());
+        InputVolts = model.MovingInputs.Length > 0 ? Whole() : null;
         List<double> lengths = ListResponses();
         for (
             int index = scenario.Start == StartMode.Steady && lengths[0] == 0 ? 1 : 0;
@@ -38,12 +39,9 @@ internal sealed class Recorder
             double length = lengths[index] + (20 * Math.PI / scenario.Units.Min(unit => unit.PlantFilter.ResonanceRadiansPerSecond));
             double from = Math.Max(0, _responses[index].AtSeconds - (length / 10));
             double to = Math.Min(EndOf(index), _responses[index].AtSeconds + length);
-            CloseUps.Add(
-                new(
-                    _responses[index],
-                    new(stride, from, to, slices * 3 / 4),
-                    new(stride, from, to, slices * 3 / 4),
-                    model.Circuit.PerUnit()));
+            CloseUps.Add(new(_responses[index], Near(), Near(), InputVolts is null ? null : Near(), model.Circuit.PerUnit()));
+
+            Envelope Near() => new(stride, from, to, slices * 3 / 4);
         }
 
         _meter.Begin(_responses[0], EndOf(0));
@@ -61,6 +59,9 @@ internal sealed class Recorder
 
     internal Envelope Duty { get; }
 
+    /// <summary>Null if no input can move.</summary>
+    internal Envelope? InputVolts { get; }
+
     internal Curve EnergyJoules { get; } = new();
 
     internal List<CloseUp> CloseUps { get; } = [];
@@ -77,6 +78,8 @@ internal sealed class Recorder
 
     /// <summary>A node's mean voltage over the last fifth of the last interval.</summary>
     internal double FinalVolts(int node) => _meter.FinalVolts(node);
+
+    internal double FinalErrorVolts(int unit) => _meter.FinalErrorVolts(unit);
 
     internal double FinalAmperes(int unit) => _meter.FinalAmperes(unit);
 
@@ -106,10 +109,12 @@ internal sealed class Recorder
         Volts.Close();
         Amperes.Close();
         Duty.Close();
+        InputVolts?.Close();
         foreach (CloseUp closeUp in CloseUps)
         {
             closeUp.Volts.Close();
             closeUp.Amperes.Close();
+            closeUp.InputVolts?.Close();
         }
     }
 
@@ -190,6 +195,7 @@ internal sealed class Recorder
         double seconds = _model.Seconds;
         _ = Amperes.Add(seconds, _model.Circuit.State);
         _ = Duty.Add(seconds, _model.Duty);
+        _ = InputVolts?.Add(seconds, _model.InputVolts);
         if (Volts.Add(seconds, _model.Circuit.Volts) && seconds > 0)
         {
             EnergyJoules.Add(seconds, _model.EnergyJoules());
@@ -201,6 +207,7 @@ internal sealed class Recorder
             {
                 _ = closeUp.Volts.Add(seconds, _model.Circuit.Volts);
                 _ = closeUp.Amperes.Add(seconds, _model.Circuit.State);
+                _ = closeUp.InputVolts?.Add(seconds, _model.InputVolts);
             }
         }
     }

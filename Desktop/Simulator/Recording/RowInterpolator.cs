@@ -4,7 +4,7 @@ using Plugbuck.Simulator.Models;
 namespace Plugbuck.Simulator.Recording;
 
 /// <summary>Turns points at uneven times into rows at even ones, by the cubic through the last four points since a kink.</summary>
-internal sealed class RowInterpolator(TraceWriter writer, int stride, double stepSeconds)
+internal sealed class RowInterpolator(TraceWriter writer, int stride, int width, double stepSeconds)
 {
     private const int Points = 4;
 
@@ -12,8 +12,8 @@ internal sealed class RowInterpolator(TraceWriter writer, int stride, double ste
     private const double Unseen = 1e-8;
 
     private readonly double[] _seconds = new double[Points];
-    private readonly double[][] _values = [.. Enumerable.Range(0, Points).Select(_ => new double[2 * stride])];
-    private readonly double[] _row = new double[2 * stride];
+    private readonly double[][] _values = [.. Enumerable.Range(0, Points).Select(_ => new double[width])];
+    private readonly double[] _row = new double[width];
     private int _count;
     private int _stillPoints;
     private long _nextRow;

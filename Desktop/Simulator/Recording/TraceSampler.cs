@@ -27,11 +27,11 @@ internal sealed class TraceSampler : IDisposable
     internal TraceSampler(GridModel model, Stream stream, double stepSeconds)
     {
         (_model, _stepSeconds) = (model, stepSeconds);
-        _writer = new(stream, model.Scenario.Units, stepSeconds, model.Scenario.Buses);
-        _rows = new(_writer, model.Circuit.Stride, stepSeconds);
+        _writer = new(stream, model.Scenario.Units, stepSeconds, model.Scenario.Buses, model.MovingInputs);
 
-        // A point is its time, a flag for a kink before it, the voltages and the currents.
-        _pointValues = 2 + (2 * model.Circuit.Stride);
+        // A point is its time, a flag for a kink before it, the voltages, the currents and the inputs that can move.
+        _pointValues = 2 + (2 * model.Circuit.Stride) + Lanes.Padded(model.MovingInputs.Length);
+        _rows = new(_writer, model.Circuit.Stride, _pointValues - 2, stepSeconds);
         _batch = new double[Math.Max(1, BatchValues / _pointValues) * _pointValues];
         _writing = Task.Factory.StartNew(WriteAll, TaskCreationOptions.LongRunning);
     }
@@ -48,6 +48,11 @@ internal sealed class TraceSampler : IDisposable
         (_batch[_used], _batch[_used + 1]) = (_model.Seconds, _model.Kinks - _kinksSeen);
         circuit.Volts.CopyTo(_batch, _used + 2);
         Array.Copy(circuit.State, 0, _batch, _used + 2 + circuit.Stride, circuit.Stride);
+        for (int column = 0; column < _model.MovingInputs.Length; column++)
+        {
+            _batch[_used + 2 + (2 * circuit.Stride) + column] = _model.InputVolts[_model.MovingInputs[column]];
+        }
+
         (_kinksSeen, _nextRow, _used) = (_model.Kinks, _nextRow + 1, _used + _pointValues);
         if (_used == _batch.Length)
         {

@@ -19,16 +19,17 @@ internal sealed class TraceWriter
     private readonly FieldPrinter _printer = new();
     private readonly int _units;
     private readonly int _buses;
+    private readonly int _inputs;
     private readonly byte[] _values;
     private readonly bool _wholeMicroseconds;
     private long _written;
     private int _length;
     private int _valuesLength;
 
-    internal TraceWriter(Stream stream, IReadOnlyList<Unit> units, double stepSeconds, params IReadOnlyList<Node> buses)
+    internal TraceWriter(Stream stream, IReadOnlyList<Unit> units, double stepSeconds, IReadOnlyList<Node> buses, int[] movingInputs)
     {
-        (_stream, _units, _buses) = (stream, units.Count, buses.Count);
-        _values = new byte[FieldPrinter.LongestField * ((2 * _units) + _buses)];
+        (_stream, _units, _buses, _inputs) = (stream, units.Count, buses.Count, movingInputs.Length);
+        _values = new byte[FieldPrinter.LongestField * ((2 * _units) + _buses + _inputs)];
         _buffer = new byte[FlushBytes + FieldPrinter.LongestField + _values.Length];
         _wholeMicroseconds = Math.Abs((stepSeconds * 1e6) - Math.Round(stepSeconds * 1e6)) < 1e-9;
 
@@ -39,6 +40,7 @@ internal sealed class TraceWriter
             .. units.Select(unit => Quoted($"v_{unit.Name}_V")),
             .. units.Select(unit => Quoted($"i_{unit.Name}_A")),
             .. buses.Select(bus => Quoted($"v_{bus.Name}_V")),
+            .. movingInputs.Select(unit => Quoted($"vin_{units[unit].Name}_V")),
         ];
         byte[] firstLine = Encoding.UTF8.GetBytes(string.Join(',', header) + "\n");
         stream.Write(firstLine);
@@ -72,12 +74,13 @@ internal sealed class TraceWriter
                     + Text.Of($"past the limit of {MostValues:0e0}; use {1.05 * valueSeconds / MostValues:0.0e0} s or more"));
     }
 
-    /// <summary>Prints the values of the rows to come: the voltages and then, from the stride on, the currents.</summary>
+    /// <summary>Prints the values of the rows to come: a stride of voltages, a stride of currents, and the inputs.</summary>
     internal void SetValues(double[] values, int stride)
     {
         _valuesLength = _printer.Print(values.AsSpan(0, _units), _values, 0);
         _valuesLength = _printer.Print(values.AsSpan(stride, _units), _values, _valuesLength);
         _valuesLength = _printer.Print(values.AsSpan(_units, _buses), _values, _valuesLength);
+        _valuesLength = _printer.Print(values.AsSpan(2 * stride, _inputs), _values, _valuesLength);
         _values[_valuesLength - 1] = (byte)'\n';
     }
 

@@ -45,7 +45,7 @@ public class RecordingTests
             .. Enumerable.Range(0, 20_000).Select(index => (index % 2 == 0 ? 1 : -1) * random.Across(1e-7, 1e5)),
         ];
         using MemoryStream stream = new();
-        TraceWriter writer = new(stream, [Grids.PaperUnit], 1);
+        TraceWriter writer = new(stream, [Grids.PaperUnit], 1, [], []);
         foreach (double value in values)
         {
             writer.SetValues([value, 0], stride: 1);
