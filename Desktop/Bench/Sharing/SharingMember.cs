@@ -64,7 +64,12 @@ internal sealed class SharingMember(IModbusLink link, int address, double? weigh
                 _limitsAmperes = (ModbusClient.PairAt(limits, 0) / 1e3, ModbusClient.PairAt(limits, 2) / 1e3);
             }
 
-            Unit?.Reading = runs ? new(status.Volts, status.Amperes, _limitsAmperes.Forward, _limitsAmperes.Reverse) : null;
+            Unit?.Reading = runs
+                ? new(status.Volts, status.Amperes, _limitsAmperes.Forward, _limitsAmperes.Reverse)
+                {
+                    IsSourceLimited = status.IsSourceLimited,
+                }
+                : null;
         }
         catch (BenchException error) when (error.Unreachable)
         {

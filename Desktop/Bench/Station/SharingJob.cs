@@ -40,7 +40,8 @@ internal static class SharingJob
 
     private static string TrimsOf(IReadOnlyList<SharingMember> members) => "trims: " + string.Join(
         ", ",
-        members.Select(member => member.Unit is { Reading: not null } unit
+        members.Select(member => member.Unit is { Reading: { } reading } unit
             ? Text.Of($"{unit.TrimVolts:+0.000;-0.000;0.000} V at {member.Address}") + (unit.IsTrimAtBound ? " (its bound)" : "")
+                + (reading.IsSourceLimited ? " (held by its source)" : "")
             : Text.Of($"unit {member.Address} is {member.State}")));
 }

@@ -77,6 +77,7 @@ internal static class ShareCommand
         + string.Concat(members.Select(member => member.Unit is { Reading: { } reading } unit
             ? Text.Of($" | {member.Address}: {reading.Amperes:0.00} A, trim {unit.TrimVolts:+0.000;-0.000;0.000} V")
                 + (unit.IsTrimAtBound ? " (at its bound)" : "")
+                + (reading.IsSourceLimited ? " (held by its source)" : "")
             : Text.Of($" | {member.Address}: {member.State}")));
 
     private static JsonObject ToJson(double seconds, IReadOnlyList<SharingMember> members) => new()
@@ -90,6 +91,7 @@ internal static class ShareCommand
             ["voltage_V"] = Json.Number(member.Unit?.Reading?.Volts),
             ["current_A"] = Json.Number(member.Unit?.Reading?.Amperes),
             ["trim_V"] = Json.Number(member.Unit?.TrimVolts),
+            ["source_limited"] = member.Unit?.Reading?.IsSourceLimited,
         }),
     };
 }

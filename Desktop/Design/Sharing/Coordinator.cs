@@ -62,11 +62,16 @@ internal sealed class Coordinator(SharingOptions options)
         double errorVolts = (options.Volts ?? running[0].NominalVolts) - inRange.Average(unit => unit.Reading!.Volts);
         double gain = GainTimesDelay * periodSeconds / (periodSeconds + running.Max(unit => unit.LagSeconds));
 
+        // With nobody to take the rest, evening out the shares would only waste the strongest source.
+        bool hasTaker = Array.Exists(inRange, unit => LimitedSide(unit.Reading!) <= 0);
+
         // A unit that joins starts level with the others.
         double joiningVolts = inRange.Average(unit => unit.TrimVolts) ?? 0;
         foreach (SharingUnit unit in running)
         {
-            double stepVolts = gain * ((unit.DroopOhms * ((WeightOf(unit) * amperesPerWeight) - unit.Reading!.Amperes)) + errorVolts);
+            double shortAmperes = (WeightOf(unit) * amperesPerWeight) - unit.Reading!.Amperes;
+            bool keepsItsCurrent = !hasTaker && LimitedSide(unit.Reading) > 0;
+            double stepVolts = gain * ((keepsItsCurrent ? 0 : unit.DroopOhms * shortAmperes) + errorVolts);
             bool windsUp = stepVolts * LimitedSide(unit.Reading) > 0;
             double trimVolts = (unit.TrimVolts ?? joiningVolts) + (windsUp ? 0 : stepVolts);
             unit.TrimVolts = Math.Clamp(trimVolts, -unit.LargestTrimVolts, unit.LargestTrimVolts);
@@ -80,7 +85,7 @@ internal sealed class Coordinator(SharingOptions options)
 
     /// <summary>A unit that may not sink rests near zero, not under it.</summary>
     private static int LimitedSide(SharingReading reading) =>
-        reading.Amperes >= LimitedShare * reading.ForwardLimitAmperes ? 1
+        reading.IsSourceLimited || reading.Amperes >= LimitedShare * reading.ForwardLimitAmperes ? 1
         : reading.Amperes <= (0.01 * reading.ForwardLimitAmperes) - (LimitedShare * reading.ReverseLimitAmperes) ? -1
         : 0;
 }

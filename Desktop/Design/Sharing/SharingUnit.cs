@@ -7,7 +7,11 @@ using Plugbuck.Scenarios.Model;
 namespace Plugbuck.Design.Sharing;
 
 /// <summary>What a running unit reports. The limits are those in force, after derating.</summary>
-internal sealed record SharingReading(double Volts, double Amperes, double ForwardLimitAmperes, double ReverseLimitAmperes);
+internal sealed record SharingReading(double Volts, double Amperes, double ForwardLimitAmperes, double ReverseLimitAmperes)
+{
+    /// <summary>True while its source has no more to give, however far that is under its limit.</summary>
+    internal bool IsSourceLimited { get; init; }
+}
 
 /// <summary>One unit as the coordinator knows it: from its settings alone, without the lines.</summary>
 internal sealed class SharingUnit

@@ -97,7 +97,10 @@ internal sealed class FirmwareModel : GridModel
             Read(InputRegister.VoltageMillivolts),
             Read(InputRegister.CurrentMilliamps),
             Read(InputRegister.ForwardLimitMilliamps),
-            Read(InputRegister.ReverseLimitMilliamps));
+            Read(InputRegister.ReverseLimitMilliamps))
+        {
+            IsSourceLimited = IsSourceLimited(unit),
+        };
 
         double Read(int register) => Chips[unit].Probe.ReadStatus(register) / 1e3;
     }
