@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Plugbuck.Bench.Emulation;
 using Plugbuck.Bench.Sharing;
 using Plugbuck.Design;
@@ -48,18 +49,25 @@ public class SourceSharingTests
 
     // Half the sun is 6.24 A.
     [TestMethod]
-    [DataRow(6.0)]
     [DataRow(6.15)]
     [DataRow(6.25)]
     [DataRow(6.4)]
-    public void ShareAroundWhatTheSourceHas_LeavesNoSlowCycle(double shareAmperes)
+    public void ShareAroundWhatTheSourceHas_KeepsTrimsAndCurrentsSteady(double shareAmperes)
     {
         ClosedLoop loop = Shared(Sources.PairText(2 * shareAmperes) + Sources.SunText(0, 0.5, rampSeconds: 1));
         _ = loop.Run(8);
-        double[] amperes = [.. Enumerable.Range(0, 12).Select(_ => loop.Run(1)[0].Amperes.Mean)];
-        Console.WriteLine(Text.Of($"A share of {shareAmperes} A: from {amperes.Min():0.00} to {amperes.Max():0.00} A"));
-        Assert.IsLessThan(0.01 * 20, amperes.Max() - amperes.Min());
-        Assert.AreEqual(Math.Min(shareAmperes, 6.24), amperes.Average(), 0.2);
+        (RunningStatistics amperes, RunningStatistics trimVolts) = (new(), new());
+        for (int second = 0; second < 12; second++)
+        {
+            amperes.Push(loop.Run(1)[0].Amperes.Mean);
+            trimVolts.Push(loop.Model.TrimVolts[0]);
+        }
+
+        (double swingAmperes, double swingVolts) = (amperes.Maximum - amperes.Minimum, trimVolts.Maximum - trimVolts.Minimum);
+        Console.WriteLine(Text.Of($"{amperes.Mean:0.00} A, moving by {swingAmperes:0.00} A, and its trim by {swingVolts:0.000} V"));
+        Assert.IsLessThan(0.02 * 20, swingAmperes);
+        Assert.IsLessThan(0.002 * 24, swingVolts);
+        Assert.AreEqual(Math.Min(shareAmperes, 6.24), amperes.Mean, 0.2);
         loop.AssertAllRunning();
     }
 

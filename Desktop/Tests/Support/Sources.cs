@@ -15,8 +15,8 @@ internal static class Sources
 
     internal static Scenario Lone(string keys, double seconds = 1) => Grids.Parse(LoneText(keys, seconds));
 
-    /// <summary>Unit "a" on the panel and "b" on a stiff source, with 3 % of droop each, feed a resistor. Tables may follow.</summary>
-    internal static string PairText(double loadAmperes, double seconds = 1, bool tracks = true) => Text.Of($$"""
+    /// <summary>Unit "a" tracks the panel, and "b" has a stiff source and a resistor. Both droop 3 %. Tables may follow.</summary>
+    internal static string PairText(double loadAmperes, double seconds = 1) => Text.Of($$"""
         format = 1
         nominal_voltage_V = 24
         duration_s = {{seconds}}
@@ -25,7 +25,7 @@ internal static class Sources
         name = "a"
         board = "fugu-24v"
         reverse_current_limit_A = 0
-        control = { droop_ohm = 0.036, track_power = {{(tracks ? "true" : "false")}} }
+        control = { droop_ohm = 0.036, track_power = true }
         source = { C_F = 1e-3, {{Panel}} }
         [[dgu]]
         name = "b"
