@@ -28,7 +28,7 @@ internal static class RunProblems
         ];
     }
 
-    /// <summary>The swing that dither, noise, a limit, tracking and input ripple explain: no sign of instability.</summary>
+    /// <summary>The swing that dither, noise, a limit and input ripple explain, and that is no sign of instability.</summary>
     internal static double ExplainedSwingVolts(GridModel model, SourceHolds holds, int index, bool noise)
     {
         Unit unit = model.Scenario.Units[index];

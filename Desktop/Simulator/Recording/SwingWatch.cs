@@ -4,7 +4,7 @@ using Plugbuck.Simulator.Models;
 
 namespace Plugbuck.Simulator.Recording;
 
-/// <summary>Tells an oscillation that lasts from one that dies away, and from what noise, ripple and profiles force.</summary>
+/// <summary>Tells an oscillation that lasts from one that dies away, and from what noise, ripple, profiles and tracking force.</summary>
 internal sealed class SwingWatch(GridModel model, Func<int, double> noiseSwingVolts)
 {
     private const double SwingShare = 0.01;
@@ -13,6 +13,12 @@ internal sealed class SwingWatch(GridModel model, Func<int, double> noiseSwingVo
     // A row of a profile makes the grid ring for a few cycles.
     private const int ReversalsPerProfileRow = 12;
 
+    // A tracker moves its input five times a second, and each move sends some of the input capacitor's energy into the grid.
+    private const double ReversalsPerTrackedSecond = 10;
+
+    // Each move rings the filter and jolts the neighbours, so all nodes get the room of a unit at its limit.
+    private const double TrackedSwingShare = 0.06;
+
     private readonly double _nominalVolts = model.Scenario.NominalVolts;
     private readonly double[] _rippleHertz =
         [.. model.Scenario.AllLoads.Where(entry => entry.Load.RippleAmperes > 0).Select(entry => entry.Load.RippleHertz).Distinct()];
@@ -20,14 +26,18 @@ internal sealed class SwingWatch(GridModel model, Func<int, double> noiseSwingVo
     private readonly double[] _profileSeconds =
         [.. model.Scenario.Events.Where(change => change.IsProfileRow).Select(change => change.AtSeconds)];
 
+    private readonly int[] _trackers =
+        [.. Enumerable.Range(0, model.Circuit.Units).Where(unit => model.Scenario.Units[unit].Control.TracksPower)];
+
     private Swing[] _swings = [];
     private Complex[] _phaseSeconds = [];
     private double _fromSeconds;
     private double _toSeconds;
     private double _lastQuarterSeconds;
+    private double _trackedSeconds;
 
     internal void Begin(double fromSeconds, double toSeconds) =>
-        (_swings, _phaseSeconds, _fromSeconds, _toSeconds, _lastQuarterSeconds) = ([], [], fromSeconds, toSeconds, 0);
+        (_swings, _phaseSeconds, _fromSeconds, _toSeconds, _lastQuarterSeconds, _trackedSeconds) = ([], [], fromSeconds, toSeconds, 0, 0);
 
     /// <param name="deviationVolts">Each unit's.</param>
     /// <param name="largestVolts">The largest of them.</param>
@@ -49,12 +59,18 @@ internal sealed class SwingWatch(GridModel model, Func<int, double> noiseSwingVo
         }
 
         bool last = progress > 0.75;
+        double reversalVolts = (_trackedSeconds > 0 ? TrackedSwingShare : SwingShare) * _nominalVolts;
         for (int node = 0; node < _swings.Length; node++)
         {
-            _swings[node].Follow(VoltsOf(node), last, SwingShare * _nominalVolts, stepSeconds);
+            _swings[node].Follow(VoltsOf(node), last, reversalVolts, stepSeconds);
         }
 
         _lastQuarterSeconds += last ? stepSeconds : 0;
+        foreach (int unit in _trackers)
+        {
+            _trackedSeconds += last && model.IsSourceLimited(unit) ? stepSeconds : 0;
+        }
+
         for (int tone = 0; tone < _rippleHertz.Length && last; tone++)
         {
             Complex phase = Complex.FromPolarCoordinates(stepSeconds, 2 * Math.PI * _rippleHertz[tone] * model.Seconds);
@@ -72,8 +88,9 @@ internal sealed class SwingWatch(GridModel model, Func<int, double> noiseSwingVo
     internal string? Verdict()
     {
         double halfway = (_fromSeconds + _toSeconds) / 2;
-        int forcedReversals = ReversalsPerProfileRow * _profileSeconds.Count(seconds => seconds >= halfway && seconds < _toSeconds);
-        (double worstVolts, string? verdict) = (0, null);
+        int forcedReversals = ReversalsPerProfileRow * _profileSeconds.Count(seconds => seconds >= halfway && seconds < _toSeconds)
+            + (int)Math.Ceiling(ReversalsPerTrackedSecond * _trackedSeconds);
+        (double worstVolts, string? verdict) = (_trackedSeconds > 0 ? TrackedSwingShare * _nominalVolts : 0, null);
         foreach ((int node, Swing swing) in _swings.Index())
         {
             bool isBus = node >= model.Circuit.Units;

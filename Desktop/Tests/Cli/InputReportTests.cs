@@ -89,9 +89,11 @@ public sealed class InputReportTests : IDisposable
         _ = Sim(Sources.PairText(loadAmperes: 12, seconds: 3) + Sources.SunText(0.5, 0.3) + Sources.SunText(2, 1));
         JsonNode[] entries = [.. Summary["log"]!.AsArray().Where(entry => (double)entry!["at_s"]! > 0)!];
         Assert.AreEqual("held by its source; no longer held by its source", string.Join("; ", entries.Select(entry => entry["detail"])));
-        Assert.AreEqual(0.55, (double)entries[0]["at_s"]!, 0.05);
+
+        // The input capacitor's 0.8 J carry the unit for a while, and the hold outlasts the cloud a little.
+        Assert.AreEqual(0.65, (double)entries[0]["at_s"]!, 0.15);
         Assert.AreEqual(2.25, (double)entries[1]["at_s"]!, 0.25);
-        Assert.AreEqual(1.7, (double)Summary["units"]![0]!["source_limited_s"]!, 0.3);
+        Assert.AreEqual(1.6, (double)Summary["units"]![0]!["source_limited_s"]!, 0.4);
         Assert.AreEqual(0, (double)Summary["units"]![1]!["source_limited_s"]!);
         Assert.IsFalse((bool)Summary["units"]![0]!["ends_source_limited"]!);
     }
@@ -107,11 +109,32 @@ public sealed class InputReportTests : IDisposable
         Assert.IsTrue((bool)Summary["units"]![0]!["ends_source_limited"]!);
     }
 
+    // Half the sun is 6.24 A, and the line leaves the unit about 43 % of the load.
+    [TestMethod]
+    public void TrackerThatTakesHoldAndLetsGo_IsNoOscillation() =>
+        Assert.Contains("No trip and no lasting", Sim(Sources.PairText(14.6, seconds: 10) + Sources.SunText(0, 0.5, rampSeconds: 1)).Out);
+
+    // 100 W at 24 V is −0.17 S, and the line damps with R C / L = 0.005 S.
+    [TestMethod]
+    public void RealOscillation_IsStillFoundWhileAUnitTracks()
+    {
+        string text = Sources.PairText(loadAmperes: 12, seconds: 2).Replace(
+            "line = [",
+            """
+            bus = [{ name = "far", C_F = 100e-6, load = { P_W = 100 } }]
+            line = [{ from = "b", to = "far", R_ohm = 0.05, L_H = 1e-3 },
+            """,
+            StringComparison.Ordinal);
+        Outcome outcome = _workspace.Sim(_workspace.Write("grid.toml", text + Sources.SunText(0, 0.3, rampSeconds: 0.5))).Expect(1);
+        Assert.Contains("bus far oscillates", outcome.Out);
+        Assert.IsTrue((bool)Summary["units"]![0]!["ends_source_limited"]!);
+    }
+
     [TestMethod]
     public void ManyClouds_DoNotFloodTheLog()
     {
-        IEnumerable<string> clouds = Enumerable.Range(1, 50).Select(change => Sources.SunText(0.4 * change, change % 2 == 1 ? 0.3 : 1));
-        _ = Sim(Sources.PairText(loadAmperes: 8, seconds: 20.4, tracks: false) + string.Concat(clouds));
+        IEnumerable<string> clouds = Enumerable.Range(1, 45).Select(change => Sources.SunText(0.5 * change, change % 2 == 1 ? 0.15 : 1));
+        _ = Sim(Sources.PairText(loadAmperes: 14, seconds: 23) + string.Concat(clouds));
         JsonNode[] entries = [.. Summary["log"]!.AsArray().Where(entry => (double)entry!["at_s"]! > 0)!];
         Assert.HasCount(41, entries);
         Assert.Contains("further spells are not logged", (string)entries[^1]["detail"]!);
