@@ -156,7 +156,7 @@ internal sealed class InputFloor
         else if (!_starvation.IsStarved(isAtTheFloor, elapsedMicroseconds))
         {
             BackOff(heightMillivolts, elapsedMicroseconds);
-            _millivolts = IsTracking ? _tracker.Lead(elapsedMicroseconds) : _millivolts;
+            _millivolts = IsTracking ? _tracker.Lead(_millivolts, elapsedMicroseconds) : _millivolts;
         }
         else if (_millivolts > _lowestMillivolts)
         {

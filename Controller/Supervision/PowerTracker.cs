@@ -12,10 +12,14 @@ internal sealed class PowerTracker
 
     private const int DitherPartsOfCentre = 64;
     private const int LongestMovePartsOfCentre = 40;
-    private const int StandByPartsOfCentre = 8;
+    private const int StandByPartsOfCentre = 20;
     private const int RetreatPartsOfFloor = 100;
-    private const int SettleMicroseconds = 60_000;
-    private const int MeasureMicroseconds = 140_000;
+    private const int SettleMicroseconds = 30_000;
+    private const int MeasureMicroseconds = 120_000;
+
+    // A step of the floor would send a pulse of the input capacitor's charge into the bus.
+    private const int StairPartsOfFloor = 200;
+    private const int StairMicroseconds = 8000;
 
     private readonly Readings _readings;
     private int _lowestMillivolts;
@@ -24,7 +28,7 @@ internal sealed class PowerTracker
     private int _microfarads;
     private int _centreMillivolts;
     private int _side;
-    private int _microseconds;
+    private int _settledMicroseconds;
     private int _measuredMicroseconds;
     private int _fromMillivolts;
     private int _samples;
@@ -56,27 +60,34 @@ internal sealed class PowerTracker
     }
 
     /// <summary>The next floor.</summary>
-    internal int Lead(int elapsedMicroseconds)
+    internal int Lead(int floorMillivolts, int elapsedMicroseconds)
     {
-        Readings readings = _readings;
-        if (_microseconds < SettleMicroseconds)
+        int gap = Bounded(_centreMillivolts + (_side * _centreMillivolts / DitherPartsOfCentre)) - floorMillivolts;
+        if (gap != 0)
         {
-            _microseconds += elapsedMicroseconds;
-            _fromMillivolts = readings.InputMillivolts;
-        }
-        else
-        {
-            _sumMicrowatts += (long)readings.Millivolts * readings.Milliamps;
-            _samples++;
-            if ((_measuredMicroseconds += elapsedMicroseconds) > MeasureMicroseconds)
-            {
-                // What went into the input capacitor came from the source too.
-                long squares = (long)(readings.InputMillivolts - _fromMillivolts) * (readings.InputMillivolts + _fromMillivolts);
-                Climb((_sumMicrowatts / _samples) + (squares / 1000 * _microfarads / (_measuredMicroseconds / 500)));
-            }
+            int stair = floorMillivolts / StairPartsOfFloor;
+            stair = 1 + (elapsedMicroseconds < StairMicroseconds ? stair * elapsedMicroseconds / StairMicroseconds : stair);
+            return floorMillivolts + (gap > stair ? stair : gap < -stair ? -stair : gap);
         }
 
-        return Bounded(_centreMillivolts + (_side * _centreMillivolts / DitherPartsOfCentre));
+        Readings readings = _readings;
+        if (_settledMicroseconds < SettleMicroseconds)
+        {
+            _settledMicroseconds += elapsedMicroseconds;
+            _fromMillivolts = readings.InputMillivolts;
+            return floorMillivolts;
+        }
+
+        _sumMicrowatts += (long)readings.Millivolts * readings.Milliamps;
+        _samples++;
+        if ((_measuredMicroseconds += elapsedMicroseconds) > MeasureMicroseconds)
+        {
+            // What went into the input capacitor came from the source too.
+            long squares = (long)(readings.InputMillivolts - _fromMillivolts) * (readings.InputMillivolts + _fromMillivolts);
+            Climb((_sumMicrowatts / _samples) + (squares / 1000 * _microfarads / (_measuredMicroseconds / 500)));
+        }
+
+        return floorMillivolts;
     }
 
     private void Climb(long microwatts)
@@ -92,14 +103,14 @@ internal sealed class PowerTracker
         _earlierMicrowatts = _lastMicrowatts;
         _lastMicrowatts = microwatts;
         _side = -_side;
-        _sumMicrowatts = _samples = _microseconds = _measuredMicroseconds = 0;
+        _sumMicrowatts = _samples = _settledMicroseconds = _measuredMicroseconds = 0;
     }
 
     private void BeginAt(int millivolts)
     {
         _centreMillivolts = Bounded(millivolts);
         _side = -1;
-        _earlierMicrowatts = _lastMicrowatts = _sumMicrowatts = _samples = _microseconds = _measuredMicroseconds = 0;
+        _earlierMicrowatts = _lastMicrowatts = _sumMicrowatts = _samples = _settledMicroseconds = _measuredMicroseconds = 0;
     }
 
     private int Bounded(int millivolts) =>

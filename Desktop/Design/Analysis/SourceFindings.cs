@@ -28,15 +28,18 @@ internal static class SourceFindings
                 "the voltage falls, unless a battery or another unit holds the bus");
         }
 
-        double peakWatts = source.WattsAt(source.PeakVolts(unit.LeastInputVolts));
-        if (source.Panel is not null && unit.IsSourceWeak && source.WattsAt(unit.HeldInputVolts) < 0.95 * peakWatts)
+        double peakVolts = source.PeakVolts(0);
+        if (source.Panel is not null && unit.IsSourceWeak && source.WattsAt(unit.HeldInputVolts) < 0.95 * source.WattsAt(peakVolts))
         {
             yield return new(
                 "greatest power",
                 false,
                 false,
-                Text.Of($"at the floor the panel gives {source.WattsAt(unit.HeldInputVolts):0} W of its {peakWatts:0} W"),
-                "set control.track_power = true");
+                Text.Of($"the panel gives {source.WattsAt(unit.HeldInputVolts):0} W there, ")
+                    + Text.Of($"and {source.WattsAt(peakVolts):0} W at {peakVolts:0.#} V"),
+                peakVolts > unit.LeastInputVolts
+                    ? "set control.track_power = true"
+                    : "the unit cannot work that low; lower its floor and trips.input_min_V, or put more cells in series");
         }
 
         if (source.IsLimited && !source.CanSink && unit.ReverseLimitAmperes > 0)
