@@ -19,8 +19,9 @@ internal sealed class Scheduler
     /// <summary>While Modbus serves a long request, the next round waits for this many more of its slices.</summary>
     internal const int ExtraLinkSlices = 2;
 
-    // The input floor's slice comes on top, where it is needed.
-    private const int MostSlices = SlicesPerRound + 1;
+    // The input floor's slices come on top, where they are needed.
+    private const int FloorSlices = 3;
+    private const int MostSlices = SlicesPerRound + FloorSlices;
     private const int RoundMicroseconds = 900;
 
     // Work that shares a slice takes turns by the round's number.
@@ -72,7 +73,9 @@ internal sealed class Scheduler
         ReadCycle,
         CountTime,
         AdvanceState,
-        HoldFloor,
+        WatchFloor,
+        BackOff,
+        ReviewFloor,
         SetLimits,
         CheckPlausibility,
     }
@@ -208,14 +211,17 @@ internal sealed class Scheduler
                 break;
             case Slice.AdvanceState:
                 _sequencer.Advance(_timing.RoundMicroseconds);
-                if (_readings.InputMillivolts >= _floor.WakeMillivolts)
-                {
-                    _nextSlice++;
-                }
-
+                _nextSlice += _readings.InputMillivolts < _floor.WakeMillivolts ? 0 : FloorSlices;
                 break;
-            case Slice.HoldFloor when _sequencer.State != ConverterState.Stopping:
-                _floor.Advance(_timing.RoundMicroseconds);
+            case Slice.WatchFloor:
+                // A stop leaves the floor as it is, so that no pause can end in switching on.
+                _nextSlice += _sequencer.State != ConverterState.Stopping && _floor.Watch(_timing.RoundMicroseconds) ? 0 : FloorSlices - 1;
+                break;
+            case Slice.BackOff:
+                _floor.BackOff(_timing.RoundMicroseconds);
+                break;
+            case Slice.ReviewFloor:
+                _floor.Review(_timing.RoundMicroseconds);
                 break;
             case Slice.SetLimits when (_timing.Rounds & EveryOtherRound) != 0 && _readings.HasContactor:
                 cause = _protection.CheckBusSensor();

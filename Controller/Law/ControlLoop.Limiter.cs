@@ -29,7 +29,7 @@ internal sealed partial class ControlLoop
     private long _looksAhead;
     private long _windowOhmsQ20;
     private long _bandMilliamps;
-    private long _sinkingMilliamps;
+    private long _noiseMilliamps;
     private long _drawnBackMilliamps;
     private long _nominalMillivolts;
     private long _behindMillivolts;
@@ -85,7 +85,7 @@ internal sealed partial class ControlLoop
         _looksAhead = settings[Setting.LimiterLooksAhead];
         _windowOhmsQ20 = _looksAhead != 0 ? _limiterGainQ20 : _limiterGainQ20 + _resistanceQ20;
         _bandMilliamps = _limiterIntegralQ20 == 0 ? int.MaxValue : settings[Setting.CurrentLimitMilliamps] / BandPartsOfLimit;
-        _sinkingMilliamps = -settings[Setting.CurrentLimitMilliamps] / NoisePartsOfLimit;
+        _noiseMilliamps = settings[Setting.CurrentLimitMilliamps] / NoisePartsOfLimit;
         _raisedMillivolts = settings[Setting.NominalMillivolts] / RaisedPartsOfNominal;
         _drawnBackMilliamps = -settings[Setting.CurrentLimitMilliamps] / BandPartsOfLimit;
         _nominalMillivolts = settings[Setting.NominalMillivolts];
@@ -168,17 +168,20 @@ internal sealed partial class ControlLoop
         return startQ20 + _lossQ20;
     }
 
-    /// <summary>Following V late, the reverse limit could lift the bus. So above V*, its output rises only while it sinks.</summary>
+    /// <summary>
+    /// Following V late, or dividing by an input that has risen since, the reverse limit could lift the bus. So above V*, its
+    /// output rises only while it sinks.
+    /// </summary>
     private long WithoutLeadingTheBusUp(long outputQ20, long milliamps, long millivolts)
     {
-        // At a limit of zero, noise alone would pass for sinking.
-        bool sinks = milliamps <= (_reverseMilliamps == 0 ? _sinkingMilliamps : 0);
-        if (outputQ20 <= _outputQ20 || _looksAhead != 0 || sinks || millivolts <= (_referenceQ20 >> 20) + _raisedMillivolts)
+        // At a limit of zero, noise alone would pass for sinking. One that looks ahead acts just before the current turns.
+        bool sinks = milliamps <= (_looksAhead != 0 ? _noiseMilliamps : _reverseMilliamps == 0 ? -_noiseMilliamps : 0);
+        if (outputQ20 <= _outputQ20 || sinks || millivolts <= (_referenceQ20 >> 20) + _raisedMillivolts)
         {
             return outputQ20;
         }
 
-        _limiterSumQ20 -= outputQ20 - _outputQ20;
+        _limiterSumQ20 -= _limiterIntegralQ20 == 0 ? 0 : outputQ20 - _outputQ20;
         return _outputQ20;
     }
 

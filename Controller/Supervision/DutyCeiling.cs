@@ -13,17 +13,9 @@ internal sealed class DutyCeiling
     /// <summary>The greatest duty that the cycle may use.</summary>
     internal int Steps;
 
-    /// <summary>About as long as the input takes to answer; 0 on a stiff source.</summary>
-    internal int LookAheadMicroseconds;
-
     private const int FineBits = 8;
     private const int WholeWeight = 1024;
     private const int GreatestWeight = WholeWeight / 2;
-    private const int LeastLookAheadRounds = 3;
-    private const int TrailPartsOfLookAhead = 6;
-
-    // The look ahead times the integral gain is the loop's proportional gain.
-    private const int ProportionalGain = 4;
 
     private readonly EngineInUse _engine;
     private readonly Readings _readings;
@@ -34,8 +26,6 @@ internal sealed class DutyCeiling
     private int _limitMilliamps;
     private int _stepsQ8;
     private int _lastMillivolts;
-    private int _trailingMillivoltsQ8;
-    private int _comingMillivolts;
 
     internal DutyCeiling(EngineInUse engine, Readings readings)
     {
@@ -48,7 +38,6 @@ internal sealed class DutyCeiling
         _leastSteps = settings[Setting.MinDutySteps];
         Steps = _greatestSteps = settings[Setting.MaxDutySteps];
         _perSecond = settings[Setting.FloorPerSecond];
-        LookAheadMicroseconds = _perSecond == 0 ? 0 : ProportionalGain * 1_000_000 / _perSecond;
         _milliohms = settings[Setting.FloorMilliohms];
         _limitMilliamps = settings[Setting.CurrentLimitMilliamps];
     }
@@ -61,26 +50,12 @@ internal sealed class DutyCeiling
         }
     }
 
-    /// <summary>Where the input is heading. Called in every round.</summary>
-    internal int Foresee(int elapsedMicroseconds)
-    {
-        Readings readings = _readings;
-        int inputMillivolts = readings.InputMillivolts;
-        int rounds = LookAheadMicroseconds / elapsedMicroseconds;
-        rounds = rounds > LeastLookAheadRounds ? rounds : LeastLookAheadRounds;
-
-        // The slope is taken against a trailing value, since the noise of one round would swamp a long look ahead.
-        int slopeQ8 = ((inputMillivolts << FineBits) - _trailingMillivoltsQ8) / (1 + (rounds / TrailPartsOfLookAhead));
-        _trailingMillivoltsQ8 += slopeQ8;
-        return _comingMillivolts = inputMillivolts + (int)(((long)rounds * slopeQ8) >> FineBits);
-    }
-
-    internal void Move(int floorMillivolts, int elapsedMicroseconds)
+    internal void Move(int floorMillivolts, int comingMillivolts, int elapsedMicroseconds)
     {
         // On a resistor the input answers slowly, so what is already on its way is not asked for again.
         Readings readings = _readings;
         int nowMillivolts = floorMillivolts - readings.InputMillivolts;
-        int laterMillivolts = floorMillivolts - _comingMillivolts;
+        int laterMillivolts = floorMillivolts - comingMillivolts;
         int liftMillivolts = (nowMillivolts > 0) != (laterMillivolts > 0) ? 0
             : (nowMillivolts > 0) == (nowMillivolts > laterMillivolts) ? laterMillivolts
             : nowMillivolts;

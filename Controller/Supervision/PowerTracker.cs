@@ -4,7 +4,8 @@ namespace Plugbuck.Controller.Supervision;
 
 /// <summary>
 /// Finds the input voltage at which the source gives most. It leads the floor to either side of a centre in turn, measures the
-/// power there, and moves the centre uphill. Each power is set against the mean of its two neighbours, which cancels a changing sun.
+/// power there, and moves the centre uphill. A power counts only as far as both its neighbours differ from it alike,
+/// since a changing sun makes them differ in opposite ways.
 /// </summary>
 internal sealed class PowerTracker
 {
@@ -14,8 +15,9 @@ internal sealed class PowerTracker
     private const int LongestMovePartsOfCentre = 40;
     private const int StandByPartsOfCentre = 20;
     private const int RetreatPartsOfFloor = 100;
-    private const int SettleMicroseconds = 30_000;
-    private const int MeasureMicroseconds = 120_000;
+    private const int NearPartsOfFloor = 160;
+    private const int ShortestSettleMicroseconds = 10_000;
+    private const int ShortestMeasureMicroseconds = 100_000;
 
     // A step of the floor would send a pulse of the input capacitor's charge into the bus.
     private const int StairPartsOfFloor = 200;
@@ -26,11 +28,14 @@ internal sealed class PowerTracker
     private int _highestMillivolts;
     private int _firstMillivolts;
     private int _microfarads;
+    private int _settleMicroseconds;
+    private int _measureMicroseconds;
     private int _centreMillivolts;
     private int _side;
     private int _settledMicroseconds;
     private int _measuredMicroseconds;
     private int _fromMillivolts;
+    private int _toMillivolts;
     private int _samples;
     private long _sumMicrowatts;
     private long _lastMicrowatts;
@@ -38,19 +43,28 @@ internal sealed class PowerTracker
 
     internal PowerTracker(Readings readings) => _readings = readings;
 
-    /// <summary>The floor of a unit that has enough. It lies under the peak, so that an old centre cannot hold a load back.</summary>
-    internal int StandByMillivolts => Bounded(_centreMillivolts - (_centreMillivolts / StandByPartsOfCentre));
-
-    internal void Configure(int[] settings)
+    /// <param name="settings">Valid ones.</param>
+    /// <param name="answerMicroseconds">About as long as the input takes to follow the floor.</param>
+    internal void Configure(int[] settings, int answerMicroseconds)
     {
+        _settleMicroseconds = ShortestSettleMicroseconds + answerMicroseconds;
+        _measureMicroseconds = ShortestMeasureMicroseconds + (2 * answerMicroseconds);
         _lowestMillivolts = settings[Setting.InputFloorMillivolts];
         _highestMillivolts = settings[Setting.InputMaxMillivolts];
         _firstMillivolts = settings[Setting.PeakMillivolts];
         _microfarads = settings[Setting.InputMicrofarads];
         IsOn = _firstMillivolts != 0;
+        Forget();
     }
 
     internal void Forget() => BeginAt(_firstMillivolts);
+
+    /// <summary>The floor of a unit that has enough. It lies under the peak, so that an old centre cannot hold a load back.</summary>
+    internal int StandBy()
+    {
+        BeginAt(_centreMillivolts);
+        return Bounded(_centreMillivolts - (_centreMillivolts / StandByPartsOfCentre));
+    }
 
     /// <summary>The next floor of a source that gives nothing at this one.</summary>
     internal int Retreat(int floorMillivolts)
@@ -62,6 +76,13 @@ internal sealed class PowerTracker
     /// <summary>The next floor.</summary>
     internal int Lead(int floorMillivolts, int elapsedMicroseconds)
     {
+        if (_measuredMicroseconds > _measureMicroseconds)
+        {
+            // In a round of its own, since one slice has no room for a sample too.
+            Climb();
+            return floorMillivolts;
+        }
+
         int gap = Bounded(_centreMillivolts + (_side * _centreMillivolts / DitherPartsOfCentre)) - floorMillivolts;
         if (gap != 0)
         {
@@ -71,31 +92,34 @@ internal sealed class PowerTracker
         }
 
         Readings readings = _readings;
-        if (_settledMicroseconds < SettleMicroseconds)
+        if (_settledMicroseconds < _settleMicroseconds)
         {
-            _settledMicroseconds += elapsedMicroseconds;
+            // An input that stays above the floor shows that the unit has enough, and says nothing about the peak.
+            int offMillivolts = (readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits) - floorMillivolts;
+            int nearMillivolts = floorMillivolts / NearPartsOfFloor;
+            _settledMicroseconds += offMillivolts < nearMillivolts && offMillivolts > -nearMillivolts ? elapsedMicroseconds : 0;
             _fromMillivolts = readings.InputMillivolts;
             return floorMillivolts;
         }
 
         _sumMicrowatts += (long)readings.Millivolts * readings.Milliamps;
         _samples++;
-        if ((_measuredMicroseconds += elapsedMicroseconds) > MeasureMicroseconds)
-        {
-            // What went into the input capacitor came from the source too.
-            long squares = (long)(readings.InputMillivolts - _fromMillivolts) * (readings.InputMillivolts + _fromMillivolts);
-            Climb((_sumMicrowatts / _samples) + (squares / 1000 * _microfarads / (_measuredMicroseconds / 500)));
-        }
-
+        _measuredMicroseconds += elapsedMicroseconds;
+        _toMillivolts = readings.InputMillivolts;
         return floorMillivolts;
     }
 
-    private void Climb(long microwatts)
+    private void Climb()
     {
+        // What went into the input capacitor came from the source too.
+        long squares = (long)(_toMillivolts - _fromMillivolts) * (_toMillivolts + _fromMillivolts);
+        long microwatts = (_sumMicrowatts / _samples) + (squares / 1000 * _microfarads / (_measuredMicroseconds / 500));
         if (_earlierMicrowatts > 0 && _lastMicrowatts > 0)
         {
-            long gainedMicrowatts = _side * (((microwatts + _earlierMicrowatts) / 2) - _lastMicrowatts);
-            long move = _centreMillivolts * gainedMicrowatts / (2 * _lastMicrowatts);
+            long before = _earlierMicrowatts - _lastMicrowatts;
+            long after = microwatts - _lastMicrowatts;
+            long gainedMicrowatts = (before > 0) != (after > 0) ? 0 : (before > 0) == (before < after) ? before : after;
+            long move = _side * _centreMillivolts * gainedMicrowatts / _lastMicrowatts;
             int longest = _centreMillivolts / LongestMovePartsOfCentre;
             _centreMillivolts = Bounded(_centreMillivolts + (move > longest ? longest : move < -longest ? -longest : (int)move));
         }

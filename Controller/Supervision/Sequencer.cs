@@ -288,6 +288,6 @@ internal sealed partial class Sequencer
         _rest.End();
         _output.ShutDown();
         _engine.Cycle.Follow();
-        _converter.Floor.End();
+        _converter.Floor.Release();
     }
 }

@@ -12,10 +12,9 @@ internal sealed class StarvationWatch
 {
     internal StarvationState State;
 
-    /// <summary>Less than this may be the current sensor's error.</summary>
-    internal int LeastMilliamps;
-
+    // Less than this may be the current sensor's error.
     private const int LeastPartsOfLimit = 64;
+    private const int TricklesOfLeast = 2;
     private const int StarvedMicroseconds = 60_000;
     private const int PauseMicroseconds = 150_000;
     private const int RecoveredPartsOfFloor = 64;
@@ -24,6 +23,7 @@ internal sealed class StarvationWatch
     private readonly OutputStage _output;
     private readonly FaultLine _faultLine;
     private readonly EngineInUse _engine;
+    private int _leastMilliamps;
     private int _recoveredMillivolts;
     private int _microseconds;
 
@@ -35,9 +35,13 @@ internal sealed class StarvationWatch
         _engine = converter.Engine;
     }
 
+    /// <summary>One sample of reverse current may be the filter's ringing; a mean shows that the bus feeds the source.</summary>
+    internal bool IsGiving =>
+        State == StarvationState.Fed && (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) > -TricklesOfLeast * _leastMilliamps;
+
     internal void Configure(int[] settings)
     {
-        LeastMilliamps = settings[Setting.CurrentLimitMilliamps] / LeastPartsOfLimit;
+        _leastMilliamps = settings[Setting.CurrentLimitMilliamps] / LeastPartsOfLimit;
         _recoveredMillivolts = settings[Setting.InputFloorMillivolts] + (settings[Setting.InputFloorMillivolts] / RecoveredPartsOfFloor);
     }
 
@@ -50,7 +54,7 @@ internal sealed class StarvationWatch
     /// <summary>True once the unit has given next to nothing at its floor for a while.</summary>
     internal bool IsStarved(bool isAtTheFloor, int elapsedMicroseconds)
     {
-        bool isHungry = isAtTheFloor && _readings.Milliamps < LeastMilliamps;
+        bool isHungry = isAtTheFloor && _readings.Milliamps < _leastMilliamps;
         _microseconds = isHungry ? _microseconds + elapsedMicroseconds
             : _microseconds > elapsedMicroseconds ? _microseconds - elapsedMicroseconds
             : 0;
@@ -65,8 +69,8 @@ internal sealed class StarvationWatch
         _engine.Cycle.Follow();
     }
 
-    /// <summary>Ends a pause or a trickle when its time has come.</summary>
-    internal void Advance(int elapsedMicroseconds)
+    /// <summary>Ends a pause or a trickle when its time has come. Returns the current that the unit may give.</summary>
+    internal int Advance(int elapsedMicroseconds)
     {
         bool hasRecovered = (_readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits) > _recoveredMillivolts;
         if (State == StarvationState.Trickling)
@@ -74,6 +78,7 @@ internal sealed class StarvationWatch
             if (hasRecovered)
             {
                 End();
+                return int.MaxValue;
             }
         }
         else if (_microseconds < PauseMicroseconds && !hasRecovered)
@@ -84,5 +89,7 @@ internal sealed class StarvationWatch
         {
             State = StarvationState.Trickling;
         }
+
+        return TricklesOfLeast * _leastMilliamps;
     }
 }

@@ -40,9 +40,9 @@ PB_FAST static bool ride_through(pb_law *law, int32_t over_milliamps, bool volta
 
 PB_FAST static bool leads_the_bus_up(const pb_law *law, int64_t milliamps, int64_t millivolts)
 {
-    return SETTING(LIMITER_LOOKS_AHEAD) == 0 &&
-           milliamps > (law->reverse_milliamps == 0 ? -SETTING(CURRENT_LIMIT_MILLIAMPS) / NOISE_PARTS_OF_LIMIT : 0) &&
-           millivolts > (law->reference_q20 >> 20) + SETTING(NOMINAL_MILLIVOLTS) / RAISED_PARTS_OF_NOMINAL;
+    const int32_t noise_milliamps = SETTING(CURRENT_LIMIT_MILLIAMPS) / NOISE_PARTS_OF_LIMIT;
+    const int32_t sinking_milliamps = SETTING(LIMITER_LOOKS_AHEAD) != 0 ? noise_milliamps : law->reverse_milliamps == 0 ? -noise_milliamps : 0;
+    return milliamps > sinking_milliamps && millivolts > (law->reference_q20 >> 20) + SETTING(NOMINAL_MILLIVOLTS) / RAISED_PARTS_OF_NOMINAL;
 }
 
 PB_FAST static void begin(pb_law *law, int32_t side, int64_t start_q20, int64_t millivolts)
@@ -136,7 +136,7 @@ PB_FAST static int64_t limit(pb_law *law, int64_t asked_q20, int64_t milliamps, 
     law->limiter_sum_q20 += SETTING(LIMITER_INTEGRAL_Q20) * spare_milliamps;
     int64_t output_q20 = law->followed_q20 + drop_q20 + SETTING(LIMITER_GAIN_Q20) * spare_milliamps + law->limiter_sum_q20;
     if (side < 0 && output_q20 > law->output_q20 && leads_the_bus_up(law, milliamps, millivolts)) {
-        law->limiter_sum_q20 -= output_q20 - law->output_q20;
+        law->limiter_sum_q20 -= SETTING(LIMITER_INTEGRAL_Q20) == 0 ? 0 : output_q20 - law->output_q20;
         output_q20 = law->output_q20;
     }
 

@@ -27,7 +27,7 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         ChipEngines.RequireInImage(converter, board.Timing.Engine);
         int[]? old = converter.TryReadSettings();
         board = board with { Link = board.Link with { Address = board.Link.Address ?? converter.Modbus.Unit } };
-        bool ignoresPulseLimit = board.Safeguards.WorkingPulseLimit is not null && !converter.HasSetting(Setting.PulseLimitMilliamps);
+        OlderFirmware older = new(converter, board);
         (UnitCertificate certificate, int[] settings) = Design(board);
         bool sameSensors = old?[Setting.SensorFingerprint] == settings[Setting.SensorFingerprint];
         bool wasCalibrated = old is not null && old[Setting.CalibratedChannels] != 0;
@@ -39,9 +39,7 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
             converter.IsFirstRelease,
             "the chip runs firmware 0.1: it has no ride-through or restart, and not the current limit that was tried; "
             + "flash the new firmware");
-        Note(
-            ignoresPulseLimit && !converter.IsFirstRelease,
-            "the chip's firmware does not know the pulse limit, and may trip while that cuts pulses; flash the new firmware");
+        notes.AddRange(converter.IsFirstRelease ? [] : older.Notes);
         Note(before.State == ConverterState.Fault, $"cleared the latched fault: {before.FaultText}");
         Note(converter.MayChangeBaudOrParity(old, settings), "the new baud rate and parity take effect at the next power-up");
 
@@ -91,17 +89,7 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
             }
 
             int[] block = WithCalibrationOf(old, FirmwareSettings.For(unit, result.Gains, result.IsCertified));
-            if (ignoresPulseLimit)
-            {
-                block[Setting.PulseLimitMilliamps] = 0;
-                SettingsRules.Seal(block);
-            }
-
-            if (converter.IsFirstRelease && block[Setting.AddedLength] > 0)
-            {
-                throw ConverterClient.NeedsNewerFirmware(FirmwareSettings.NameOf(SettingsFormat.CountOf(block) - 1));
-            }
-
+            older.Fit(block);
             return (result, converter.IsFirstRelease ? FirmwareSettings.AsFormat1(block) : block);
         }
     }

@@ -34,7 +34,7 @@ internal static class LoadTrial
             ?? Sweep(unit with { ActualFilter = rippling }, gains, abrupt, seed: 3, 1, ", with the least L and most C and ESR");
     }
 
-    /// <summary>How long a unit has for each load: 550 periods, or as long as its filter or its soft start needs.</summary>
+    /// <summary>How long a unit has for each load: 550 periods, or as long as its filter, its source or its soft start needs.</summary>
     internal static double HoldSeconds(Unit unit) =>
         ((double[])
         [
@@ -42,6 +42,7 @@ internal static class LoadTrial
             550 * unit.Timing.PeriodSeconds,
             12 * Math.PI / unit.Filter.ResonanceRadiansPerSecond,
             0.6 * unit.Filter.CapacitanceFarads * unit.NominalVolts / unit.CurrentLimitAmperes,
+            Math.Min(3, 10 * unit.Source.ResistanceOhms * unit.Source.CapacitanceFarads),
         ]).Max() + Math.Max(0, (unit.Control.SoftStartSeconds - 0.5) / 2);
 
     private static Miss? Start(Unit unit, LawGains gains)

@@ -32,7 +32,7 @@ internal sealed class SourceTrial(Unit unit, LawGains gains)
     }
 
     private static double SettlingSeconds(Unit unit) =>
-        unit.IsSourceWeak ? 8 * unit.RailSeconds * Math.Max(1, unit.Source.Volts / unit.HeldInputVolts / 1.25) : 0;
+        unit.IsSourceWeak ? 12 * unit.RailSeconds * Math.Max(1, unit.Source.Volts / unit.HeldInputVolts / 1.25) : 0;
 
     private string? OnAResistor(Unit built, int seed)
     {

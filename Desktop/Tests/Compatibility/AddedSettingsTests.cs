@@ -8,6 +8,7 @@ using Plugbuck.Controller.Tests.Support;
 using Plugbuck.Protocol.Configuration;
 using Plugbuck.Protocol.Modbus;
 using Plugbuck.Scenarios.Files;
+using Plugbuck.Scenarios.Model;
 using Plugbuck.Tests.Support;
 
 namespace Plugbuck.Tests.Compatibility;
@@ -55,7 +56,8 @@ public class AddedSettingsTests
     [TestMethod]
     public void BackupThatRelease02CutShort_IsRestoredWithANote()
     {
-        using EmulatedBench bench = new(EmulatedBench.BenchBoard.LatchOnly());
+        Unit board = EmulatedBench.BenchBoard.LatchOnly();
+        using EmulatedBench bench = new(board with { Control = board.Control with { InputFloorVolts = 0 } });
         int[] released = bench.Converter.ReadSettings();
         int[] cut = SettingsBackup.Read(new SourceFile("backup.toml", SettingsBackup.ToToml(OfALaterFirmware(released)[..241])));
         Assert.Contains("take their defaults", BackupCommands.Upload(bench.Converter, cut).Single());

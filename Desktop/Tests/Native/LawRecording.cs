@@ -32,7 +32,7 @@ internal sealed class LawRecording(Stream stream, int seed)
             int[] changed = [.. settings];
             int index = change == 0
                 ? Setting.PulseLimitMilliamps
-                : Pick(_random.Next(Setting.CurrentGainQ20, Setting.PlausibilityMillivolts), _random.Next(196, 204));
+                : Pick(_random.Next(Setting.CurrentGainQ20, Setting.PlausibilityMillivolts), _random.Next(196, 204), Setting.InputFallCodes);
             int size = Pick(0, 1, OneQ20 - 1, OneQ20, 16 * OneQ20, 1 << 30, int.MaxValue, _random.Next() >> _random.Next(31));
             changed[index] = Pick(size, size, -size);
             if (_random.Next(12) == 0)
@@ -132,6 +132,10 @@ internal sealed class LawRecording(Stream stream, int seed)
                 _law.Watch();
                 _dutySteps = 0;
                 Write(Watch);
+                break;
+            case 4:
+                int greatest = _settings[Setting.MaxDutySteps];
+                Apply(KernelCommand.SetDutyCeiling, Pick(greatest, _random.Next(_settings[Setting.MinDutySteps], greatest)));
                 break;
             case < 12:
                 Apply(KernelCommand.Regulate, millivolts, Pick(millivolts, reference), _random.Next(-limit, limit));
