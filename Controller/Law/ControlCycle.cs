@@ -52,7 +52,7 @@ internal abstract class ControlCycle
     /// <summary>Sets the mean input, which must be positive, and its code. The cycle follows swings about it by itself.</summary>
     internal abstract void SetInput(int millivolts, int code);
 
-    /// <summary>Lowers the greatest duty, to no less than the least. The ceiling gives way while the unit clearly sinks.</summary>
+    /// <summary>Lowers the greatest duty, not under the least. It gives way to a collapsed bus that another source brings back.</summary>
     internal abstract void SetDutyCeiling(int steps);
 
     /// <summary>Sets both current limits as magnitudes.</summary>

@@ -67,11 +67,11 @@ internal sealed partial class ControlLoop : ControlCycle
 
         long wantedQ20 = outputQ20 + _carryQ20;
         long dutySteps = wantedQ20 / stepQ20;
-        long boundSteps;
-        if (dutySteps < (boundSteps = _minDutySteps)
-            || (dutySteps > _ceilingSteps && dutySteps > (boundSteps = milliamps < _drawnBackMilliamps ? _maxDutySteps : _ceilingSteps)))
+        if (dutySteps > _ceilingSteps || dutySteps < _minDutySteps)
         {
-            dutySteps = boundSteps;
+            dutySteps = dutySteps < _minDutySteps ? _minDutySteps
+                : milliamps < _drawnBackMilliamps ? MeetTheBus(dutySteps, stepQ20, millivolts)
+                : _ceilingSteps;
             wantedQ20 = dutySteps * stepQ20;
             _limiterSumQ20 += _limiterIntegralQ20 == 0 || Limiting == 0 ? 0 : wantedQ20 - outputQ20;
             outputQ20 = wantedQ20;
@@ -95,6 +95,14 @@ internal sealed partial class ControlLoop : ControlCycle
         _pastTermsQ20 = (_pastErrorGainQ20 * errorMillivolts) - (_pastOutputGainQ20 * (outputQ20 >> 20));
         History[Newest = (Newest + 1) % HistoryLength] = ((long)((voltageCode << CodeBits) | currentCode) << DutyBits) | dutySteps;
         return CycleOutcome.Healthy;
+    }
+
+    /// <summary>The ceiling gives way to a bus that has come back, but only as far as the bus: more would ring the filter.</summary>
+    private long MeetTheBus(long askedSteps, long stepQ20, long millivolts)
+    {
+        long steps = IsLeftBehind(_ceilingSteps * stepQ20, millivolts) ? (millivolts << 20) / stepQ20 : _ceilingSteps;
+        steps = steps < askedSteps ? steps : askedSteps;
+        return steps < _maxDutySteps ? steps : _maxDutySteps;
     }
 
     private long FollowInputSwing()

@@ -14,21 +14,24 @@ internal sealed class DutyCeiling
     internal int Steps;
 
     private const int FineBits = 8;
+    private const int LeastScalePartsOfDuty = 4;
     private const int WholeWeight = 1024;
     private const int GreatestWeight = WholeWeight / 2;
 
     private readonly EngineInUse _engine;
     private readonly Readings _readings;
+    private readonly InputTrend _trend;
     private int _leastSteps;
     private int _greatestSteps;
     private int _perSecond;
     private int _milliohms;
     private int _limitMilliamps;
+    private int _leastScaleQ8;
     private int _stepsQ8;
-    private int _lastMillivolts;
 
-    internal DutyCeiling(EngineInUse engine, Readings readings)
+    internal DutyCeiling(EngineInUse engine, Readings readings, InputTrend trend)
     {
+        _trend = trend;
         _engine = engine;
         _readings = readings;
     }
@@ -37,6 +40,9 @@ internal sealed class DutyCeiling
     {
         _leastSteps = settings[Setting.MinDutySteps];
         Steps = _greatestSteps = settings[Setting.MaxDutySteps];
+
+        // Moves are in proportion to the duty, which could never leave zero that way.
+        _leastScaleQ8 = (_greatestSteps << FineBits) / LeastScalePartsOfDuty;
         _perSecond = settings[Setting.FloorPerSecond];
         _milliohms = settings[Setting.FloorMilliohms];
         _limitMilliamps = settings[Setting.CurrentLimitMilliamps];
@@ -50,34 +56,36 @@ internal sealed class DutyCeiling
         }
     }
 
-    internal void Move(int floorMillivolts, int comingMillivolts, int elapsedMicroseconds)
+    internal void Move(int floorMillivolts, int elapsedMicroseconds)
     {
         // On a resistor the input answers slowly, so what is already on its way is not asked for again.
         Readings readings = _readings;
         int nowMillivolts = floorMillivolts - readings.InputMillivolts;
-        int laterMillivolts = floorMillivolts - comingMillivolts;
+        int laterMillivolts = floorMillivolts - _trend.ComingMillivolts;
         int liftMillivolts = (nowMillivolts > 0) != (laterMillivolts > 0) ? 0
             : (nowMillivolts > 0) == (nowMillivolts > laterMillivolts) ? laterMillivolts
             : nowMillivolts;
-        int dutySteps = readings.DutySteps;
+
+        // The ceiling starts from the duty in use, and stays near it. Of two samples, one may be a fast law's kick.
+        ControlCycle cycle = _engine.Cycle;
+        int dutySteps = (int)(cycle.History[cycle.Newest] & ControlCycle.DutyMask);
+        dutySteps = dutySteps > readings.DutySteps || dutySteps == Steps ? dutySteps : readings.DutySteps;
         if (dutySteps != Steps)
         {
             _stepsQ8 = dutySteps << FineBits;
         }
 
         // On a stiff bus a step must neither reverse the current nor pass the limit. A bus that gives way has room for more.
-        int givenMillivolts = readings.Millivolts - _lastMillivolts;
-        _lastMillivolts = readings.Millivolts;
         long roomMillivolts = ((long)_milliohms * (liftMillivolts >= 0 ? readings.Milliamps : _limitMilliamps - readings.Milliamps) / 1000)
-            + (givenMillivolts < 0 ? -givenMillivolts : givenMillivolts);
+            + _trend.BusMoveMillivolts;
         long roomQ8 = (roomMillivolts << FineBits) * readings.PwmSteps / floorMillivolts;
-        long cutQ8 = (long)_stepsQ8 * liftMillivolts / floorMillivolts;
+        long cutQ8 = (long)(_stepsQ8 > _leastScaleQ8 ? _stepsQ8 : _leastScaleQ8) * liftMillivolts / floorMillivolts;
         cutQ8 = liftMillivolts >= 0 ? cutQ8 < roomQ8 ? cutQ8 : roomQ8 : cutQ8 > -roomQ8 ? cutQ8 : -roomQ8;
 
         int weight = _perSecond * elapsedMicroseconds / 1000;
         int stepsQ8 = _stepsQ8 - (int)(cutQ8 * (weight < GreatestWeight ? weight : GreatestWeight) / WholeWeight);
         int steps = (stepsQ8 + (1 << (FineBits - 1))) >> FineBits;
         _stepsQ8 = stepsQ8;
-        _engine.Cycle.SetDutyCeiling(Steps = steps < _leastSteps ? _leastSteps : steps > _greatestSteps ? _greatestSteps : steps);
+        cycle.SetDutyCeiling(Steps = steps < _leastSteps ? _leastSteps : steps > _greatestSteps ? _greatestSteps : steps);
     }
 }

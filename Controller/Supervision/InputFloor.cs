@@ -44,8 +44,8 @@ internal sealed class InputFloor
         _limits = converter.Limits;
         _output = converter.Output;
         _engine = converter.Engine;
-        Ceiling = new DutyCeiling(_engine, _readings);
         _trend = new InputTrend(_readings, converter.Ramp);
+        Ceiling = new DutyCeiling(_engine, _readings, _trend);
         _tracker = new PowerTracker(_readings);
         _starvation = new StarvationWatch(converter);
     }
@@ -105,7 +105,7 @@ internal sealed class InputFloor
         }
         else if (IsSoft)
         {
-            Ceiling.Move(_millivolts, _trend.ComingMillivolts, elapsedMicroseconds);
+            Ceiling.Move(_millivolts, elapsedMicroseconds);
         }
         else
         {

@@ -11,6 +11,9 @@ internal sealed class InputTrend
     /// <summary>Where the input will be by then.</summary>
     internal int ComingMillivolts;
 
+    /// <summary>How far the output has moved since the round before, either way.</summary>
+    internal int BusMoveMillivolts;
+
     /// <summary>False once the input has been under its range, and not on its way back, for too long.</summary>
     internal bool IsBearable;
 
@@ -35,6 +38,7 @@ internal sealed class InputTrend
     private int _raisedMillivolts;
     private int _longestLowMicroseconds;
     private int _trailingMillivoltsQ8;
+    private int _lastBusMillivolts;
     private int _lowMicroseconds;
 
     internal InputTrend(Readings readings, ReferenceRamp ramp)
@@ -64,6 +68,9 @@ internal sealed class InputTrend
         _trailingMillivoltsQ8 += slopeQ8;
         int riseMillivolts = (int)(((long)rounds * slopeQ8) >> FineBits);
         ComingMillivolts = millivolts + riseMillivolts;
+        int moveMillivolts = readings.Millivolts - _lastBusMillivolts;
+        BusMoveMillivolts = moveMillivolts < 0 ? -moveMillivolts : moveMillivolts;
+        _lastBusMillivolts = readings.Millivolts;
         if (millivolts >= _inputMinMillivolts)
         {
             _lowMicroseconds = _lowMicroseconds > elapsedMicroseconds ? _lowMicroseconds - elapsedMicroseconds : 0;

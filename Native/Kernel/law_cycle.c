@@ -41,8 +41,9 @@ PB_FAST static bool ride_through(pb_law *law, int32_t over_milliamps, bool volta
 PB_FAST static bool leads_the_bus_up(const pb_law *law, int64_t milliamps, int64_t millivolts)
 {
     const int32_t noise_milliamps = SETTING(CURRENT_LIMIT_MILLIAMPS) / NOISE_PARTS_OF_LIMIT;
-    const int32_t sinking_milliamps = SETTING(LIMITER_LOOKS_AHEAD) != 0 ? noise_milliamps : law->reverse_milliamps == 0 ? -noise_milliamps : 0;
-    return milliamps > sinking_milliamps && millivolts > (law->reference_q20 >> 20) + SETTING(NOMINAL_MILLIVOLTS) / RAISED_PARTS_OF_NOMINAL;
+    const int32_t measured_milliamps = law->reverse_milliamps == 0 ? -noise_milliamps : 0;
+    return milliamps > (SETTING(LIMITER_LOOKS_AHEAD) != 0 ? noise_milliamps : measured_milliamps) &&
+           millivolts > (law->reference_q20 >> 20) + SETTING(NOMINAL_MILLIVOLTS) / RAISED_PARTS_OF_NOMINAL;
 }
 
 PB_FAST static void begin(pb_law *law, int32_t side, int64_t start_q20, int64_t millivolts)
@@ -57,16 +58,12 @@ PB_FAST static void begin(pb_law *law, int32_t side, int64_t start_q20, int64_t 
     law->limiter_sum_q20 = start_q20 - law->followed_q20;
 }
 
-PB_FAST static bool is_drawn_back(const pb_law *law, int64_t milliamps)
-{
-    return milliamps < -SETTING(CURRENT_LIMIT_MILLIAMPS) / BAND_PARTS_OF_LIMIT;
-}
-
-PB_FAST static bool is_left_behind(const pb_law *law, int64_t milliamps, int64_t millivolts)
+PB_FAST static bool is_left_behind(const pb_law *law, int64_t output_q20, int64_t milliamps, int64_t millivolts)
 {
     const int32_t nominal_millivolts = SETTING(NOMINAL_MILLIVOLTS);
     const int64_t bus_millivolts = millivolts < nominal_millivolts ? millivolts : nominal_millivolts;
-    return is_drawn_back(law, milliamps) && (law->output_q20 >> 20) + nominal_millivolts / BEHIND_PARTS_OF_NOMINAL < bus_millivolts;
+    return milliamps < -SETTING(CURRENT_LIMIT_MILLIAMPS) / BAND_PARTS_OF_LIMIT &&
+           (output_q20 >> 20) + nominal_millivolts / BEHIND_PARTS_OF_NOMINAL < bus_millivolts;
 }
 
 PB_FAST static int64_t catch_up(pb_law *law, int64_t millivolts)
@@ -117,7 +114,7 @@ PB_FAST static int64_t limit(pb_law *law, int64_t asked_q20, int64_t milliamps, 
         side = height_q20 < 0 ? -1 : 1;
     }
 
-    if (is_left_behind(law, milliamps, millivolts)) {
+    if (is_left_behind(law, law->output_q20, milliamps, millivolts)) {
         return catch_up(law, millivolts);
     }
 
@@ -182,19 +179,29 @@ PB_FAST static int32_t divide(int64_t wanted_q20, int64_t step_q20)
     return steps;
 }
 
-// Returns the output that the duty's limits have left.
-PB_FAST static int64_t set_duty(pb_law *law, int64_t output_q20, int64_t step_q20, int64_t milliamps)
+PB_FAST static int32_t meet_the_bus(const pb_law *law, int32_t asked_steps, int64_t step_q20, int64_t milliamps, int64_t millivolts)
 {
-    const int32_t most_steps = is_drawn_back(law, milliamps) ? SETTING(MAX_DUTY_STEPS) : law->ceiling_steps;
+    if (!is_left_behind(law, law->ceiling_steps * step_q20, milliamps, millivolts)) {
+        return law->ceiling_steps;
+    }
+
+    const int32_t bus_steps = divide(millivolts * PB_ONE_Q20, step_q20);
+    const int32_t steps = bus_steps < asked_steps ? bus_steps : asked_steps;
+    return steps < SETTING(MAX_DUTY_STEPS) ? steps : SETTING(MAX_DUTY_STEPS);
+}
+
+// Returns the output that the duty's limits have left.
+PB_FAST static int64_t set_duty(pb_law *law, int64_t output_q20, int64_t step_q20, int64_t milliamps, int64_t millivolts)
+{
     const int64_t wanted_q20 = output_q20 + law->carry_q20;
     const int32_t steps = divide(wanted_q20, step_q20);
-    if (steps >= SETTING(MIN_DUTY_STEPS) && steps <= most_steps) {
+    if (steps >= SETTING(MIN_DUTY_STEPS) && steps <= law->ceiling_steps) {
         law->duty_steps = steps;
         law->carry_q20 = wanted_q20 - steps * step_q20;
         return output_q20;
     }
 
-    law->duty_steps = steps > most_steps ? most_steps : SETTING(MIN_DUTY_STEPS);
+    law->duty_steps = steps > law->ceiling_steps ? meet_the_bus(law, steps, step_q20, milliamps, millivolts) : SETTING(MIN_DUTY_STEPS);
     law->carry_q20 = 0;
     const int64_t clamped_q20 = law->duty_steps * step_q20;
     if (SETTING(LIMITER_INTEGRAL_Q20) != 0 && law->limiting != 0) {
@@ -211,7 +218,7 @@ PB_FAST static void regulate(pb_law *law, int64_t milliamps, int64_t millivolts,
     const int64_t asked_q20 =
         sum_q20 + law->past_terms_q20 + SETTING(ERROR_GAIN_Q20) * error_millivolts - SETTING(CURRENT_GAIN_Q20) * milliamps;
     const int64_t step_q20 = step_at(law, input_code);
-    const int64_t output_q20 = set_duty(law, limit(law, asked_q20, milliamps, millivolts), step_q20, milliamps);
+    const int64_t output_q20 = set_duty(law, limit(law, asked_q20, milliamps, millivolts), step_q20, milliamps, millivolts);
 
     // The sum stands still while it pushes against a limit.
     if (output_q20 == asked_q20 || (output_q20 > asked_q20) == (error_millivolts > 0)) {
