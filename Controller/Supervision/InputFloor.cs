@@ -136,7 +136,8 @@ internal sealed class InputFloor
         }
         else if (_millivolts > _lowestMillivolts)
         {
-            _millivolts = _tracker.Retreat(_millivolts);
+            _millivolts = _tracker.Retreat(_readings.InputMillivolts);
+            _starvation.End();
         }
         else
         {

@@ -14,8 +14,9 @@ internal sealed class PowerTracker
     private const int DitherPartsOfCentre = 64;
     private const int LongestMovePartsOfCentre = 40;
     private const int StandByPartsOfCentre = 20;
-    private const int RetreatPartsOfFloor = 100;
+    private const int RetreatPartsOfInput = 5;
     private const int NearPartsOfFloor = 160;
+    private const int PatienceUnderTheFloor = 6;
     private const int ShortestSettleMicroseconds = 10_000;
     private const int ShortestMeasureMicroseconds = 100_000;
 
@@ -66,10 +67,10 @@ internal sealed class PowerTracker
         return Bounded(_centreMillivolts - (_centreMillivolts / StandByPartsOfCentre));
     }
 
-    /// <summary>The next floor of a source that gives nothing at this one.</summary>
-    internal int Retreat(int floorMillivolts)
+    /// <summary>The next floor of a source that gives nothing at this input. A panel's peak is near 0.8 of its open voltage.</summary>
+    internal int Retreat(int inputMillivolts)
     {
-        BeginAt(floorMillivolts - (floorMillivolts / RetreatPartsOfFloor));
+        BeginAt(inputMillivolts - (inputMillivolts / RetreatPartsOfInput));
         return _centreMillivolts;
     }
 
@@ -95,9 +96,12 @@ internal sealed class PowerTracker
         if (_settledMicroseconds < _settleMicroseconds)
         {
             // An input that stays above the floor shows that the unit has enough, and says nothing about the peak.
+            // One that stays under it is slow, or cannot get there.
             int offMillivolts = (readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits) - floorMillivolts;
             int nearMillivolts = floorMillivolts / NearPartsOfFloor;
-            _settledMicroseconds += offMillivolts < nearMillivolts && offMillivolts > -nearMillivolts ? elapsedMicroseconds : 0;
+            _settledMicroseconds += offMillivolts > nearMillivolts ? 0
+                : offMillivolts > -nearMillivolts ? elapsedMicroseconds
+                : elapsedMicroseconds / PatienceUnderTheFloor;
             _fromMillivolts = readings.InputMillivolts;
             return floorMillivolts;
         }

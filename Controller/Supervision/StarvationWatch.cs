@@ -73,21 +73,19 @@ internal sealed class StarvationWatch
     internal int Advance(int elapsedMicroseconds)
     {
         bool hasRecovered = (_readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits) > _recoveredMillivolts;
-        if (State == StarvationState.Trickling)
+        if (State == StarvationState.Paused)
         {
-            if (hasRecovered)
+            _microseconds += _microseconds < PauseMicroseconds ? elapsedMicroseconds : 0;
+            if ((hasRecovered || _microseconds >= PauseMicroseconds) && _output.TryEnable(fromPresentVoltage: true))
             {
-                End();
-                return int.MaxValue;
+                State = StarvationState.Trickling;
             }
         }
-        else if (_microseconds < PauseMicroseconds && !hasRecovered)
+
+        if (State == StarvationState.Trickling && hasRecovered)
         {
-            _microseconds += elapsedMicroseconds;
-        }
-        else if (_output.TryEnable(fromPresentVoltage: true))
-        {
-            State = StarvationState.Trickling;
+            End();
+            return int.MaxValue;
         }
 
         return TricklesOfLeast * _leastMilliamps;

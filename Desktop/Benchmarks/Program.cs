@@ -23,6 +23,11 @@ switch (args)
         return StageCampaign.Run(
             int.Parse(stages, CultureInfo.InvariantCulture),
             args[2] == "1000" ? StageTrial.At1Kilohertz : StageTrial.At20KilohertzUnfiltered);
+    case ["sources", string stages]:
+        return SourceCampaign.Run(int.Parse(stages, CultureInfo.InvariantCulture));
+    case ["source", string seed]:
+        Console.Write(new SourcedStage(int.Parse(seed, CultureInfo.InvariantCulture)).Toml);
+        return 0;
     case ["upsets", string sequences]:
         return UpsetCampaign.Run(int.Parse(sequences, CultureInfo.InvariantCulture));
     case ["rules", string sequences]:
@@ -38,8 +43,8 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: spice PATH_TO_PLUGBUCK | scale PATH_TO_PLUGBUCK | design | grid UNITS | upset SEED | rule SEED\n"
-            + "       certificate GRIDS | stages COUNT 1000|20000 | upsets COUNT | rules COUNT\n"
+            "Usage: spice PATH_TO_PLUGBUCK | scale PATH_TO_PLUGBUCK | design | grid UNITS | upset SEED | rule SEED | source SEED\n"
+            + "       certificate GRIDS | stages COUNT 1000|20000 | sources COUNT | upsets COUNT | rules COUNT\n"
             + "       panel PATH_TO_PLUGBUCK PATH_TO_CHROMIUM MINUTES");
         return 2;
 }

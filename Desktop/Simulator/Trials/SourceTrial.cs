@@ -18,6 +18,9 @@ internal sealed class SourceTrial(Unit unit, LawGains gains)
     // A source's resistance slows the law.
     private readonly double _holdSeconds = (1.5 * LoadTrial.HoldSeconds(unit)) + Math.Min(LongestSettlingSeconds, SettlingSeconds(unit));
 
+    /// <summary>The highest output that the trial has seen.</summary>
+    internal double PeakVolts { get; private set; }
+
     private double MostShare => unit.MostAmperes / unit.CurrentLimitAmperes;
 
     /// <summary>False if its input capacitor is so large that it would hide the source for as long as a trial can wait.</summary>
@@ -89,7 +92,7 @@ internal sealed class SourceTrial(Unit unit, LawGains gains)
     private Watched Hold(TrialRig rig, GridEvent change)
     {
         rig.Schedule(change);
-        rig.Run(0.7 * _holdSeconds);
+        PeakVolts = Math.Max(PeakVolts, rig.Watch(0.7 * _holdSeconds).PeakVolts);
         return rig.Watch(0.3 * _holdSeconds);
     }
 

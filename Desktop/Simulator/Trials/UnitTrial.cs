@@ -25,7 +25,7 @@ internal static class UnitTrial
         // A stage that fails on a stiff source has a fault of its own, which no input capacitor cures.
         Unit fed = TrialRig.FullyFed(unit);
         Finding[] findings = OnItsSource(unit, gains);
-        if (findings.All(finding => finding.Holds) && (fed != unit || Passes(unit, gains)))
+        if (findings.All(IsMet) && (fed != unit || Passes(unit, gains)))
         {
             TrialResult result = RunFed(fed, gains);
             return result with { Findings = [.. findings, .. result.Findings] };
@@ -36,11 +36,13 @@ internal static class UnitTrial
             return RunFed(TrialRig.OnAStiffSource(unit), gains);
         }
 
-        Finding failure = findings.FirstOrDefault(finding => !finding.Holds)
+        Finding failure = findings.FirstOrDefault(finding => !IsMet(finding))
             ?? new(OnSource, false, true, "simulated: " + Decisive(unit, gains, LoadTrial.Run(unit, gains, abrupt: true))!.Detail, "");
         string cure = Remedies.InputCapacitor(unit, cured =>
-            SourceTrial.Settles(cured) && OnItsSource(cured, gains).All(finding => finding.Holds) && (fed != unit || Passes(cured, gains)));
-        return new([.. findings.Where(finding => finding.Holds && finding.Name != OnSource), failure with { Advice = cure }], null, null, null);
+            SourceTrial.Settles(cured) && OnItsSource(cured, gains).All(IsMet) && (fed != unit || Passes(cured, gains)));
+        return new([.. findings.TakeWhile(finding => finding.Name != failure.Name), failure with { Advice = cure }], null, null, null);
+
+        static bool IsMet(Finding finding) => finding.Holds || !finding.Required;
     }
 
     private static Finding[] OnItsSource(Unit unit, LawGains gains)
@@ -51,9 +53,21 @@ internal static class UnitTrial
             return [filter];
         }
 
-        string? miss = new SourceTrial(unit, gains).Run();
+        SourceTrial trial = new(unit, gains);
+        string? miss = trial.Run();
         string passed = "on a resistor and a battery" + (unit.IsSourceWeak ? ", up to what the source has" : "");
-        return [filter, new(OnSource, miss is null, true, $"simulated: {miss ?? passed}", "")];
+        Finding tried = new(OnSource, miss is null, true, $"simulated: {miss ?? passed}", "");
+        return miss is not null || trial.PeakVolts < unit.Trips.OverVoltageVolts ? [filter, tried] :
+        [
+            filter,
+            tried,
+            new(
+                "input rebound",
+                false,
+                false,
+                Text.Of($"simulated: when the load leaves, the input springs back and the output peaks at {trial.PeakVolts:0.0} V"),
+                "a larger source.C_F or a higher control.input_floor_V lowers that; so does a battery on the bus"),
+        ];
     }
 
     private static TrialResult RunFed(Unit unit, LawGains gains)
