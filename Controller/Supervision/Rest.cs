@@ -140,6 +140,8 @@ internal sealed class Rest
         }
         else if (_earlierMillivolts - millivolts <= _steadyMillivolts && _output.TryEnable(fromPresentVoltage: true))
         {
+            // A load is waiting, as it is after an overload.
+            _ramp.Recovering = true;
             End();
         }
     }

@@ -16,18 +16,17 @@ internal sealed class SoftStart
     private const int ArrivedPartsOfNominal = 256;
     private const int MatchedPartsOfNominal = 200;
     private const int LeadPartsOfNominal = 64;
-    private const int SinkingPartsOfLimit = 200;
+    private const int PumpedPartsOfInput = 64;
     private const int BusUpPercentOfReference = 75;
 
     private readonly Readings _readings;
     private readonly ReferenceRamp _ramp;
     private readonly Setpoint _setpoint;
     private readonly OutputStage _output;
-    private readonly CurrentLimits _limits;
-    private readonly InputFloor _floor;
     private int[] _settings;
     private int _microseconds;
     private int _matchedMicroseconds;
+    private int _pumpedMillivolts;
 
     internal SoftStart(Converter converter)
     {
@@ -35,14 +34,13 @@ internal sealed class SoftStart
         _ramp = converter.Ramp;
         _setpoint = converter.Setpoint;
         _output = converter.Output;
-        _limits = converter.Limits;
-        _floor = converter.Floor;
     }
 
     internal void Begin(int[] settings)
     {
         _settings = settings;
         _microseconds = _matchedMicroseconds = 0;
+        _pumpedMillivolts = _readings.InputMillivolts + (_readings.InputMillivolts / PumpedPartsOfInput);
         HasEnded = false;
     }
 
@@ -66,7 +64,7 @@ internal sealed class SoftStart
         }
 
         _ramp.Approach(_setpoint.Millivolts, elapsedMicroseconds);
-        if (_readings.Milliamps < 0 && IsPumpingItsSource())
+        if (_readings.Milliamps < 0 && _readings.InputMillivolts > _pumpedMillivolts)
         {
             // A neighbour that started sooner lifts the bus. Trailing it all the way would pump up a source that cannot sink.
             int aheadMillivolts = _readings.Millivolts + (_settings[Setting.NominalMillivolts] / LeadPartsOfNominal);
@@ -78,10 +76,6 @@ internal sealed class SoftStart
         HasEnded = gap <= near && gap >= -near && _microseconds >= ShortestMicroseconds;
         return FaultCause.None;
     }
-
-    private bool IsPumpingItsSource() =>
-        (_limits.ReverseMilliamps == 0 || _floor.IsSoft)
-        && (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < -_settings[Setting.CurrentLimitMilliamps] / SinkingPartsOfLimit;
 
     private bool IsBusUp() =>
         _readings.Millivolts > _setpoint.Millivolts * BusUpPercentOfReference / 100

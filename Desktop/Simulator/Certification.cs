@@ -53,10 +53,8 @@ public static class Certification
         Parallel.ForEach(certificates.Where(certificate => certificate.Trial?.LoadStepAmperes is not null).GroupBy(StageOf), alike =>
         {
             (Unit unit, LawGains gains) = (TrialRig.Alone(alike.First().Unit), alike.First().Gains);
-            Unit fed = TrialRig.FullyFed(unit);
-            (Finding upsets, UpsetFigures figures) = new UpsetTrial(fed, gains).Run();
-            Finding[] findings = unit.Source.IsStiff ? [upsets, SourceFindings.Assumed(unit, gains)]
-                : [fed == unit ? upsets : upsets with { Detail = upsets.Detail + ", if its source were stiff" }];
+            (Finding upsets, UpsetFigures figures) = new UpsetTrial(TrialRig.FullyFed(unit), gains).Run();
+            Finding[] findings = unit.Source.IsStiff ? [upsets, SourceFindings.Assumed(unit, gains)] : [upsets];
             foreach (UnitCertificate certificate in alike)
             {
                 certificate.Trial = certificate.Trial! with { Findings = [.. certificate.Trial.Findings, .. findings], Upsets = figures };

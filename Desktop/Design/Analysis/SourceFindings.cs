@@ -23,7 +23,7 @@ internal static class SourceFindings
                 "source power",
                 loadWatts < watts,
                 false,
-                Text.Of($"at an input of {unit.HeldInputVolts:0.#} V it gives {unit.MostAmperes:0.0#} A, or {watts:0} W; ")
+                Text.Of($"at an input of {unit.HeldInputVolts:0.#} V it gives {unit.MostAmperes:G3} A, or {watts:0} W; ")
                     + Text.Of($"its own load takes up to {loadWatts:0} W"),
                 "the voltage falls, unless a battery or another unit holds the bus");
         }

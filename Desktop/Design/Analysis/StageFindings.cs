@@ -56,7 +56,8 @@ internal static class StageFindings
             "duty headroom",
             neededVolts <= unit.Source.Volts && reachesDown,
             true,
-            Text.Of($"{highest:0.##} V at {amperes:0.#} A needs an input of {neededVolts:0.0} V, and has {unit.Source.Volts:0.0} V"),
+            Text.Of($"{highest:0.##} V{(amperes > 0 ? Text.Of($" at {amperes:0.#} A") : "")} ")
+                + Text.Of($"needs an input of {neededVolts:0.0} V, and has {unit.Source.Volts:0.0} V"),
             reachesDown
                 ? Text.Of($"raise input_voltage_V to {Math.Ceiling(10.1 * neededVolts) / 10} V or more, or lower the reference")
                 : Text.Of($"the least duty gives too much; lower pwm.min_duty to {0.5 * lowest / unit.Source.Volts:0.000}"));

@@ -28,7 +28,9 @@ internal static class UnitTrial
         if (findings.All(IsMet) && (fed != unit || Passes(unit, gains)))
         {
             TrialResult result = RunFed(fed, gains);
-            return result with { Findings = [.. findings, .. result.Findings] };
+            Finding first = result.Findings[0];
+            first = fed == unit ? first : first with { Detail = first.Detail + "; from here on with a stiff source" };
+            return result with { Findings = [.. findings, first, .. result.Findings.Skip(1)] };
         }
 
         if (!Passes(TrialRig.OnAStiffSource(unit), gains))

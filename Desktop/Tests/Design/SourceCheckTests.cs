@@ -47,8 +47,16 @@ public class SourceCheckTests
     {
         // (60 V - 37.8 V) / 3 Ω at 37.8 V is 280 W, of which the filter takes 2.5 W.
         string text = Workspace.Plugbuck("check", Grids.FieldCase("weak-source")).Expect(0).Out;
-        Assert.MatchesRegex(@"source power +at an input of 37\.8 V it gives 10\.0\d? A, or 277 W", text);
+        Assert.MatchesRegex(@"source power +at an input of 37\.8 V it gives 10 A, or 277 W", text);
         Assert.MatchesRegex("yes +on its source", text);
+    }
+
+    [TestMethod]
+    public void BuiltInSolar_IsCertifiedAndRuns()
+    {
+        using Workspace workspace = new();
+        _ = Workspace.Plugbuck("check", "solar").Expect(0);
+        Assert.Contains("sun 25 %", workspace.Sim("solar").Expect(0).Out);
     }
 
     [TestMethod]

@@ -47,31 +47,35 @@ public class SourceFieldTests
     }
 
     [TestMethod]
-    public void InputCable_RegulatesAndIsCertified()
+    public void InputCable_RegulatesAsLabelled()
     {
         ClosedLoop loop = new(Scenario.Load(Grids.FieldCase("input-cable")));
         Observed seen = loop.RunAndRegulate(0.9)[0];
         Assert.IsLessThan(3, seen.InputVolts.Maximum - seen.InputVolts.Minimum);
-        Assert.MatchesRegex("yes +input filter", Workspace.Plugbuck("check", Grids.FieldCase("input-cable")).Expect(0).Out);
+        loop.AssertAllRunning();
     }
 
     [TestMethod]
-    public void LongerCable_IsRefusedWithACapacitorThatCuresIt()
+    public void InputCable_IsRefusedForItsTolerancesWithACapacitorThatCuresIt()
     {
-        string text = File.ReadAllText(Grids.FieldCase("input-cable")).Replace("30e-6", "2e-3", StringComparison.Ordinal);
-        using Workspace workspace = new();
-        string refusal = Workspace.Plugbuck("check", workspace.Write("long.toml", text)).Expect(1).Out;
+        string text = File.ReadAllText(Grids.FieldCase("input-cable"));
+        string refusal = Workspace.Plugbuck("check", Grids.FieldCase("input-cable")).Expect(1).Out;
         Assert.MatchesRegex("NO +input filter", refusal);
-        Assert.IsGreaterThan(10, Swing(text));
+        Assert.IsGreaterThan(5, SwingWithSmallParts(text));
 
-        string cure = Regex.Match(refusal, "it passes with source.(C_F = \".*\")").Groups[1].Value;
-        string cured = text.Replace("C_F = 20e-6", cure, StringComparison.Ordinal);
+        string cured = text.Replace("C_F = 20e-6", Regex.Match(refusal, "passes with source.(C_F = .*)").Groups[1].Value, StringComparison.Ordinal);
+        using Workspace workspace = new();
         _ = Workspace.Plugbuck("check", workspace.Write("cured.toml", cured)).Expect(0);
-        Assert.IsLessThan(1, Swing(cured));
+        Assert.IsLessThan(1, SwingWithSmallParts(cured));
 
-        static double Swing(string toml)
+        static double SwingWithSmallParts(string toml)
         {
-            Observed seen = new ClosedLoop(Grids.Parse(toml)).Run(0.5)[0];
+            Scenario small = Grids.Parse(toml).WithUnits(unit => unit with
+            {
+                ActualFilter = unit.Filter.Scaled(0.8, 0.8),
+                ActualInputFarads = 0.8 * unit.Source.CapacitanceFarads,
+            });
+            Observed seen = new ClosedLoop(small).Run(0.2)[0];
             return seen.InputVolts.Maximum - seen.InputVolts.Minimum;
         }
     }
