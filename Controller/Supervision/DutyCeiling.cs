@@ -21,8 +21,8 @@ internal sealed class DutyCeiling
     private readonly EngineInUse _engine;
     private readonly Readings _readings;
     private readonly InputTrend _trend;
-    private int _leastSteps;
-    private int _greatestSteps;
+    private int _leastStepsQ8;
+    private int _greatestStepsQ8;
     private int _perSecond;
     private int _milliohms;
     private int _limitMilliamps;
@@ -38,11 +38,12 @@ internal sealed class DutyCeiling
 
     internal void Configure(int[] settings)
     {
-        _leastSteps = settings[Setting.MinDutySteps];
-        Steps = _greatestSteps = settings[Setting.MaxDutySteps];
+        Steps = settings[Setting.MaxDutySteps];
+        _greatestStepsQ8 = Steps << FineBits;
+        _leastStepsQ8 = settings[Setting.MinDutySteps] << FineBits;
 
         // Moves are in proportion to the duty, which could never leave zero that way.
-        _leastScaleQ8 = (_greatestSteps << FineBits) / LeastScalePartsOfDuty;
+        _leastScaleQ8 = _greatestStepsQ8 / LeastScalePartsOfDuty;
         _perSecond = settings[Setting.FloorPerSecond];
         _milliohms = settings[Setting.FloorMilliohms];
         _limitMilliamps = settings[Setting.CurrentLimitMilliamps];
@@ -50,9 +51,9 @@ internal sealed class DutyCeiling
 
     internal void Lift()
     {
-        if (Steps != _greatestSteps)
+        if (Steps != _greatestStepsQ8 >> FineBits)
         {
-            _engine.Cycle.SetDutyCeiling(Steps = _greatestSteps);
+            _engine.Cycle.SetDutyCeiling(Steps = _greatestStepsQ8 >> FineBits);
         }
     }
 
@@ -84,8 +85,7 @@ internal sealed class DutyCeiling
 
         int weight = _perSecond * elapsedMicroseconds / 1000;
         int stepsQ8 = _stepsQ8 - (int)(cutQ8 * (weight < GreatestWeight ? weight : GreatestWeight) / WholeWeight);
-        int steps = (stepsQ8 + (1 << (FineBits - 1))) >> FineBits;
-        _stepsQ8 = stepsQ8;
-        cycle.SetDutyCeiling(Steps = steps < _leastSteps ? _leastSteps : steps > _greatestSteps ? _greatestSteps : steps);
+        _stepsQ8 = stepsQ8 < _leastStepsQ8 ? _leastStepsQ8 : stepsQ8 > _greatestStepsQ8 ? _greatestStepsQ8 : stepsQ8;
+        cycle.SetDutyCeiling(Steps = (_stepsQ8 + (1 << (FineBits - 1))) >> FineBits);
     }
 }

@@ -35,7 +35,8 @@ internal sealed class OlderFirmware
         {
             if (_knownCount <= Setting.PulseLimitMilliamps && _board.Safeguards.WorkingPulseLimit is not null)
             {
-                yield return "the chip's firmware does not know the pulse limit, and may trip while that cuts pulses; flash the new firmware";
+                yield return "the chip's firmware does not know the pulse limit, and may trip while that cuts pulses; "
+                    + "flash the new firmware";
             }
 
             if (LacksTheFloor && !_board.Source.IsStiff)

@@ -3,7 +3,13 @@ using Plugbuck.Scenarios.Model;
 namespace Plugbuck.Design.Analysis;
 
 /// <summary>All that a unit's stability on its source depends on, and the loops in which it must be stable.</summary>
-internal sealed record SourceCases(SampledStage Stage, InputSource Source, double Volts, double LimitAmperes, double FloorVolts, bool IsNative)
+internal sealed record SourceCases(
+    SampledStage Stage,
+    InputSource Source,
+    double Volts,
+    double LimitAmperes,
+    double FloorVolts,
+    bool IsNative)
 {
     // At its greatest power a source has no voltage to spare, so the law is judged a little short of it.
     private const double RegulatedShareOfPeak = 0.9;
@@ -65,6 +71,7 @@ internal sealed record SourceCases(SampledStage Stage, InputSource Source, doubl
     private IEnumerable<BusBranch?> BusesAt(SourcePoint point)
     {
         double batteryOhms = BatteryShareOfLoadOhms * Volts / LimitAmperes;
-        return [point.Amperes > 0 ? new(Volts / point.Amperes, 0) : null, new(batteryOhms, 0), new(batteryOhms, Stage.Filter.InductanceHenries)];
+        BusBranch? alone = point.Amperes > 0 ? new(Volts / point.Amperes, 0) : null;
+        return [alone, new(batteryOhms, 0), new(batteryOhms, Stage.Filter.InductanceHenries)];
     }
 }

@@ -209,7 +209,7 @@ internal sealed class FirmwareModel : GridModel
 
         if (steady)
         {
-            // A battery, a feed or a weak source holds a unit at its limit as a matter of course; without them that is an overload to report.
+            // A battery, a feed or a weak source limits a unit as a matter of course; without them that is an overload to report.
             bool withLimits = Scenario.Nodes.Any(node => node.Battery is not null || node.Load.Feeds)
                 || Scenario.Units.Any(unit => unit.IsSourceWeak);
             Equilibrium.Solve(unit => starts[unit], withLimits);

@@ -43,7 +43,8 @@ internal static class Remedies
                 .Where(farads => farads > 1.3 * unit.Source.CapacitanceFarads)
                 .Take(MostInputCapacitors),
         ];
-        return larger.FirstOrDefault(farads => passes(unit with { Source = unit.Source with { CapacitanceFarads = farads } })) is > 0 and var cure
+        double cure = Array.Find(larger, farads => passes(unit with { Source = unit.Source with { CapacitanceFarads = farads } }));
+        return cure > 0
             ? $"it passes with source.C_F = \"{Text.Prefixed(cure, "F")}\""
             : "no input capacitor that was tried cures it; use a stiffer source or a shorter lead, or lower current_limit_A";
     }

@@ -1,4 +1,3 @@
-using Plugbuck.Design.Analysis;
 using Plugbuck.Scenarios;
 using Plugbuck.Scenarios.Model;
 
@@ -99,15 +98,16 @@ internal sealed class SourceTrial(Unit unit, LawGains gains)
     /// <summary>Null if the unit takes what the source has, or else holds its own limit.</summary>
     private string? Yields(TrialRig rig, Watched end, double sun)
     {
-        double takenWatts = end.MeanAmperes * (unit.ReferenceVolts + end.MeanErrorVolts - (unit.Control.DroopOhms * end.MeanAmperes));
+        double bridgeVolts =
+            unit.ReferenceVolts + end.MeanErrorVolts + ((unit.Filter.ResistanceOhms - unit.Control.DroopOhms) * end.MeanAmperes);
         double share = Math.Max(
             end.MeanAmperes / unit.CurrentLimitAmperes,
-            (takenWatts + (unit.Filter.ResistanceOhms * end.MeanAmperes * end.MeanAmperes)) / (sun * unit.Source.WattsAt(unit.HeldInputVolts)));
+            bridgeVolts * end.MeanAmperes / (sun * unit.Source.WattsAt(unit.HeldInputVolts)));
         return rig.Trip is { } trip ? $"it trips: {trip.Cause}"
             : !Settles(unit) ? null
             : end.MeanAmperes > 1.06 * unit.CurrentLimitAmperes ? Text.Of($"it passes its limit with {end.MeanAmperes:0.0#} A")
             : share < LeastYieldShare ? Text.Of($"it takes only {share * 100:0} % of what it could")
-            : end.InputSwingVolts > 0.1 * unit.Source.Volts + (2 * unit.Source.RippleVolts)
+            : end.InputSwingVolts > (0.1 * unit.Source.Volts) + (2 * unit.Source.RippleVolts)
                 ? Text.Of($"the input swings by {end.InputSwingVolts:0.0} V")
             : null;
     }

@@ -62,7 +62,8 @@ public class SourceCheckTests
     [TestMethod]
     public void PanelWithoutTracking_IsToldWhatItLeaves()
     {
-        Finding[] cautions = [.. SourceFindings.Cautions(Sources.Lone($"source = {{ {Sources.Panel} }}").Units[0]).Where(row => !row.Holds)];
+        Unit unit = Sources.Lone($"source = {{ {Sources.Panel} }}").Units[0];
+        Finding[] cautions = [.. SourceFindings.Cautions(unit).Where(row => !row.Holds)];
         Assert.Contains("track_power", cautions.Single(row => row.Name == "greatest power").Advice);
         Assert.Contains("reverse_current_limit_A = 0", cautions.Single(row => row.Name == "reverse current").Advice);
     }

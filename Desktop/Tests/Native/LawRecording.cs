@@ -30,9 +30,9 @@ internal sealed class LawRecording(Stream stream, int seed)
         for (int change = 0; change < 12; change++)
         {
             int[] changed = [.. settings];
-            int index = change == 0
-                ? Setting.PulseLimitMilliamps
-                : Pick(_random.Next(Setting.CurrentGainQ20, Setting.PlausibilityMillivolts), _random.Next(196, 204), Setting.InputFallCodes);
+            int index = change == 0 ? Setting.PulseLimitMilliamps
+                : change == 1 ? Setting.InputFallCodes
+                : Pick(_random.Next(Setting.CurrentGainQ20, Setting.PlausibilityMillivolts), _random.Next(196, 204));
             int size = Pick(0, 1, OneQ20 - 1, OneQ20, 16 * OneQ20, 1 << 30, int.MaxValue, _random.Next() >> _random.Next(31));
             changed[index] = Pick(size, size, -size);
             if (_random.Next(12) == 0)

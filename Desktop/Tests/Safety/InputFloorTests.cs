@@ -113,11 +113,32 @@ public class InputFloorTests
     {
         ClosedLoop loop = new(Sources.Charger(source + "\ncontrol = { input_floor_V = 48 }"));
         _ = loop.Run(1.5);
-        _ = loop.Run(2, [.. Enumerable.Range(1, 150).Select(step => new GridEvent(1.5 + (0.005 * step), 0) { InputVolts = 60 - (0.1 * step) })]);
+        _ = loop.Run(2, Ramp(60, 45));
         Assert.IsInRange(0, 1, loop.Run(1)[0].Amperes.Mean);
         Assert.IsTrue(loop.Chip.Probe.IsSourceLimited);
-        _ = loop.Run(2, [.. Enumerable.Range(1, 150).Select(step => new GridEvent(4.5 + (0.005 * step), 0) { InputVolts = 45 + (0.1 * step) })]);
+        _ = loop.Run(2, Ramp(45, 60));
         Assert.IsGreaterThan(19, loop.Run(0.3)[0].Amperes.Mean);
+        loop.AssertAllRunning();
+
+        GridEvent[] Ramp(double fromVolts, double toVolts) =>
+        [
+            .. Enumerable.Range(1, 150).Select(step =>
+                new GridEvent(loop.Model.Seconds + (0.005 * step), 0) { InputVolts = double.Lerp(fromVolts, toVolts, step / 150.0) }),
+        ];
+    }
+
+    [TestMethod]
+    [DataRow(1000)]
+    [DataRow(420)]
+    public void BusThatReturnsAfterAFuse_IsMetAboveTheCeiling(int rateHertz)
+    {
+        ClosedLoop loop = new(Sources.Charger(Tracked.Replace("2.2e-3", "10e-3", StringComparison.Ordinal)).WithRate(rateHertz));
+        _ = loop.Run(3);
+        _ = loop.Run(0.05, loop.Now with { Fault = InjectedFault.Short, ShortOhms = 0.003, FaultSeconds = 0.05 });
+        _ = loop.Run(4.0 / rateHertz);
+        Assert.IsGreaterThan(-15, loop.Run(0.1)[0].Amperes.Minimum);
+        _ = loop.Run(3);
+        Assert.IsGreaterThan(11, loop.Run(1)[0].Amperes.Mean);
         loop.AssertAllRunning();
     }
 

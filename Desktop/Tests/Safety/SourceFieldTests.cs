@@ -63,7 +63,8 @@ public class SourceFieldTests
         Assert.MatchesRegex("NO +input filter", refusal);
         Assert.IsGreaterThan(5, SwingWithSmallParts(text));
 
-        string cured = text.Replace("C_F = 20e-6", Regex.Match(refusal, "passes with source.(C_F = .*)").Groups[1].Value, StringComparison.Ordinal);
+        string cure = Regex.Match(refusal, "passes with source.(C_F = .*)").Groups[1].Value;
+        string cured = text.Replace("C_F = 20e-6", cure, StringComparison.Ordinal);
         using Workspace workspace = new();
         _ = Workspace.Plugbuck("check", workspace.Write("cured.toml", cured)).Expect(0);
         Assert.IsLessThan(1, SwingWithSmallParts(cured));

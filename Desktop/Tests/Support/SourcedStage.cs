@@ -38,7 +38,10 @@ internal sealed class SourcedStage
         {
             0 => (Text.Of($"R_ohm = {leadOhms}, L_H = {random.Across(2e-6, 300e-6)}"), double.PositiveInfinity, double.PositiveInfinity),
             1 => (Text.Of($"R_ohm = {(volts - _floorVolts) * _floorVolts / watts}"), watts, watts),
-            2 => (Text.Of($"current_limit_A = {watts / _floorVolts}, R_ohm = {leadOhms / 10}, L_H = 2e-6"), watts, watts * volts / _floorVolts),
+            2 => (
+                Text.Of($"current_limit_A = {watts / _floorVolts}, R_ohm = {leadOhms / 10}, L_H = 2e-6"),
+                watts,
+                watts * volts / _floorVolts),
             _ => (
                 Text.Of($"panel = {{ open_V = {volts}, short_A = {shortAmperes}, peak_V = {peakVolts}, peak_A = {watts / peakVolts} }}"),
                 tracks ? watts : _floorVolts * watts / peakVolts,
@@ -90,10 +93,11 @@ internal sealed class SourcedStage
         }
 
         double ohms = _stage.Volts / _stage.Amperes;
+        Battery battery = new(random.Between(0.8, 0.9) * _stage.Volts, random.Across(0.005, 0.05) * ohms);
         Scenario charger = new("charger", 1, [Scenario.Units[0] with { Load = ZipLoad.None }], [new(0, 1, 0.01 * ohms, 5e-6, 0)], [])
         {
             Start = StartMode.Cold,
-            Buses = [new("pack", 100e-6, ZipLoad.None) { Battery = new(random.Between(0.8, 0.9) * _stage.Volts, random.Across(0.005, 0.05) * ohms) }],
+            Buses = [new("pack", 100e-6, ZipLoad.None) { Battery = battery }],
         };
         model = new(charger, [gains], noise: true, seed: 200 + _seed);
         model.RunUntil(1);
@@ -107,7 +111,7 @@ internal sealed class SourcedStage
     /// <summary>It must regulate, or else give what the source has above the floor, or hold its limit. No load means the battery.</summary>
     private string? MissAt(FirmwareModel model, double? loadWatts, double sun)
     {
-        (RunningStatistics volts, RunningStatistics amperes, RunningStatistics input, RunningStatistics watts) = (new(), new(), new(), new());
+        RunningStatistics volts = new(), amperes = new(), input = new(), watts = new();
         model.Schedule(new(model.Seconds, 0) { Load = loadWatts is { } asked ? ResistorOf(asked) : null, Sun = sun });
         model.RunUntil(model.Seconds + (0.7 * _holdSeconds));
         model.RunUntil(model.Seconds + (0.3 * _holdSeconds), () =>
@@ -118,7 +122,8 @@ internal sealed class SourcedStage
             watts.Push(model.Chips[0].Stage.InputVolts * model.Chips[0].Stage.Rail.Amperes / (sun * _mostWatts));
         });
         bool regulates = Math.Abs(volts.Mean - 1) <= 0.01 && volts.Maximum - volts.Minimum <= 0.02;
-        bool isHeld = (Math.Abs(amperes.Mean - 1) <= 0.07 || (watts.Mean >= 0.9 && amperes.Mean < 1)) && input.Maximum - input.Minimum < 0.2;
+        bool isHeld = (Math.Abs(amperes.Mean - 1) <= 0.07 || (watts.Mean >= 0.9 && amperes.Mean < 1))
+            && input.Maximum - input.Minimum < 0.2;
         bool mayBeHeld = loadWatts is null || loadWatts > 0.9 * Math.Min(sun * _mostWatts, _stage.Volts * _stage.Amperes);
         return model.Log.Find(entry => entry.Cause is not null) is { } trip ? Text.Of($"trips at {trip.Seconds:0.000} s: {trip.Cause}")
             : input.Mean > 0.98 && (regulates || (mayBeHeld && isHeld)) ? null
