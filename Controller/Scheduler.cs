@@ -45,6 +45,7 @@ internal sealed class Scheduler
     private readonly InputFloor _floor;
     private readonly ModbusServer _server;
     private int _nextSlice = MostSlices;
+    private int _skippedFloorSlices;
     private int _sinceRoundMicroseconds = RoundMicroseconds;
     private int _debt;
     private bool _linkBusy;
@@ -101,7 +102,8 @@ internal sealed class Scheduler
         if (_nextSlice >= MostSlices && _sinceRoundMicroseconds >= RoundMicroseconds
             && (!_linkBusy || !_server.IsServingLongRequest || _nextSlice >= MostSlices + ExtraLinkSlices))
         {
-            _nextSlice = 0;
+            // Without settings there is only Modbus. They change in its slice, so never in the middle of a round.
+            _nextSlice = _configurator.Settings == null ? MostSlices - 1 : 0;
             timing.Rounds++;
             timing.TwoRoundsMicroseconds = timing.RoundMicroseconds + _sinceRoundMicroseconds;
             timing.RoundMicroseconds = _sinceRoundMicroseconds;
@@ -180,16 +182,12 @@ internal sealed class Scheduler
     /// <summary>The longest slice sets the rate, so the work is cut into pieces of about one size (docs/performance.md).</summary>
     private void Supervise(int nowMicroseconds)
     {
-        if (_configurator.Settings == null)
-        {
-            return;
-        }
-
         FaultCause cause = FaultCause.None;
         switch ((Slice)_nextSlice)
         {
             case Slice.ReadInput:
                 _readings.TakeInput();
+                _skippedFloorSlices = _readings.InputMillivolts < _floor.WakeMillivolts ? 0 : FloorSlices;
                 break;
             case Slice.CheckInput:
                 _converter.Scope.Advance();
@@ -211,7 +209,7 @@ internal sealed class Scheduler
                 break;
             case Slice.AdvanceState:
                 _sequencer.Advance(_timing.RoundMicroseconds);
-                _nextSlice += _readings.InputMillivolts < _floor.WakeMillivolts ? 0 : FloorSlices;
+                _nextSlice += _skippedFloorSlices;
                 break;
             case Slice.WatchFloor:
                 // A stop leaves the floor as it is, so that no pause can end in switching on.

@@ -36,9 +36,9 @@ internal sealed class PowerTracker
     private int _settledMicroseconds;
     private int _measuredMicroseconds;
     private int _fromMillivolts;
-    private int _toMillivolts;
     private int _samples;
     private long _sumMicrowatts;
+    private long _microwatts;
     private long _lastMicrowatts;
     private long _earlierMicrowatts;
 
@@ -109,19 +109,22 @@ internal sealed class PowerTracker
         _sumMicrowatts += (long)readings.Millivolts * readings.Milliamps;
         _samples++;
         _measuredMicroseconds += elapsedMicroseconds;
-        _toMillivolts = readings.InputMillivolts;
+        if (_measuredMicroseconds > _measureMicroseconds)
+        {
+            // What went into the input capacitor came from the source too.
+            long squares = (long)(readings.InputMillivolts - _fromMillivolts) * (readings.InputMillivolts + _fromMillivolts);
+            _microwatts = (_sumMicrowatts / _samples) + (squares / 1000 * _microfarads / (_measuredMicroseconds / 500));
+        }
+
         return floorMillivolts;
     }
 
     private void Climb()
     {
-        // What went into the input capacitor came from the source too.
-        long squares = (long)(_toMillivolts - _fromMillivolts) * (_toMillivolts + _fromMillivolts);
-        long microwatts = (_sumMicrowatts / _samples) + (squares / 1000 * _microfarads / (_measuredMicroseconds / 500));
         if (_earlierMicrowatts > 0 && _lastMicrowatts > 0)
         {
             long before = _earlierMicrowatts - _lastMicrowatts;
-            long after = microwatts - _lastMicrowatts;
+            long after = _microwatts - _lastMicrowatts;
             long gainedMicrowatts = (before > 0) != (after > 0) ? 0 : (before > 0) == (before < after) ? before : after;
             long move = _side * _centreMillivolts * gainedMicrowatts / _lastMicrowatts;
             int longest = _centreMillivolts / LongestMovePartsOfCentre;
@@ -129,7 +132,7 @@ internal sealed class PowerTracker
         }
 
         _earlierMicrowatts = _lastMicrowatts;
-        _lastMicrowatts = microwatts;
+        _lastMicrowatts = _microwatts;
         _side = -_side;
         _sumMicrowatts = _samples = _settledMicroseconds = _measuredMicroseconds = 0;
     }
