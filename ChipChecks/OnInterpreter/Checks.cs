@@ -144,5 +144,7 @@ internal sealed class Checks(Toolchain tools)
         Report(
             periods >= 1_000_000 && requests > 0 && objects == 0 && control == 1,
             $"{periods:N0} periods with {requests:N0} Modbus requests allocate {objects:N0} objects; a control with 1 counts {control:N0}");
+        (periods, objects) = (counts.GetValueOrDefault("cloudy periods"), counts.GetValueOrDefault("cloudy objects"));
+        Report(periods > 0 && objects == 0, $"{periods:N0} periods of tracking, pausing and release allocate {objects:N0} objects");
     }
 }

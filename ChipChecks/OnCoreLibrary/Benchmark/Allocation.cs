@@ -11,10 +11,18 @@ internal static class Allocation
     // Meets every request in every situation, so the interpreter has taken all its stack frames from the heap.
     private const int WarmUpPeriods = 42 * RunningConverter.PeriodsPerRequest;
     private const int Periods = 1_000_000;
+    private const int WarmUpDays = 3;
+    private const int Days = 50;
 
     internal static void Measure()
     {
-        RunningConverter unit = new();
+        MeasureRequests();
+        MeasureCloudyDays();
+    }
+
+    private static void MeasureRequests()
+    {
+        RunningConverter unit = new(RunningConverter.SampleWithDroop());
         _ = RoomAfter(unit, WarmUpPeriods, 0);
         int room = RoomAfter(unit, WarmUpPeriods, 0);
         int roomAfterControl = RoomAfter(unit, WarmUpPeriods, 1);
@@ -25,6 +33,28 @@ internal static class Allocation
         Measurements.Print("allocation", "requests", (unit.Converter.Server.Requests - requestsBefore).ToString());
         Measurements.Print("allocation", "objects", (room - roomAfterRun).ToString());
         Measurements.Print("allocation", "control", (room - roomAfterControl).ToString());
+    }
+
+    private static void MeasureCloudyDays()
+    {
+        CloudyDay day = new();
+        _ = RoomAfterDays(day, WarmUpDays);
+        int room = RoomAfterDays(day, WarmUpDays);
+        int roomAfterRun = RoomAfterDays(day, WarmUpDays + Days);
+        Measurements.Print("allocation", "cloudy periods", (Days * CloudyDay.Periods).ToString());
+        Measurements.Print("allocation", "cloudy objects", (room - roomAfterRun).ToString());
+    }
+
+    private static int RoomAfterDays(CloudyDay day, int days)
+    {
+        _ = FillUntilCollected(Canary());
+        WeakReference canary = Canary();
+        for (int count = 0; count < days; count++)
+        {
+            day.Run();
+        }
+
+        return FillUntilCollected(canary);
     }
 
     private static int RoomAfter(RunningConverter unit, int periods, int controlObjects)

@@ -16,7 +16,7 @@ internal sealed class CycleCost
 {
     private const int Calls = Stopwatch.CallsPerBurst;
 
-    private readonly RunningConverter _unit = new();
+    private readonly RunningConverter _unit = new(RunningConverter.SampleWithDroop());
     private readonly AdcChannel _adc = new AdcController().OpenChannel(0);
     private readonly GpioPin _pin = new GpioController().OpenPin(18, PinMode.Output);
     private readonly PwmChannel _pwm;
@@ -39,6 +39,10 @@ internal sealed class CycleCost
         cost._unit.Show(49_000, 46_000);
         FakeChip.Codes[cost._unit.Settings[Setting.InputPin]] += 100;
         Stopwatch.Compare("Step at the current limit with a swinging input", cost.Steps, cost.Drivers);
+
+        // A weak source adds the duty's ceiling, here as low as it goes.
+        cost._unit.Converter.Engine.Cycle.SetDutyCeiling(cost._unit.Settings[Setting.MinDutySteps]);
+        Stopwatch.Compare("Step on the duty's ceiling as well", cost.Steps, cost.Drivers);
         cost._unit.RequireRunning();
     }
 

@@ -14,6 +14,7 @@ internal static class Measurements
             CallCost.Measure();
             CycleCost.Measure();
             SliceCost.Measure();
+            FloorCost.Measure();
             Replay.Run();
             Allocation.Measure();
             Print("end", "end", "");

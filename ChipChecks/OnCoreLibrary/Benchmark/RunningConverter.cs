@@ -9,14 +9,13 @@ using Plugbuck.Protocol.Configuration;
 
 namespace Plugbuck.Benchmark;
 
-/// <summary>The firmware on Hal/Esp32, started on a bus at 50 V, with droop and feedforward in use.</summary>
+/// <summary>The firmware on Hal/Esp32, started on a bus at 50 V.</summary>
 internal sealed class RunningConverter
 {
     /// <summary>Long enough for the longest request and its reply.</summary>
     internal const int PeriodsPerRequest = 64;
 
-    internal readonly int[] Settings = SampleSettings.With(
-        Setting.DroopQ20, SampleSettings.One / 10, Setting.LoadMicrosiemens, 300_000, Setting.LoadMilliwatts, 100_000);
+    internal readonly int[] Settings;
 
     /// <summary>The status, the settings, the scope, every control register, a block of settings, and another unit's.</summary>
     internal readonly byte[][] Requests =
@@ -34,11 +33,12 @@ internal sealed class RunningConverter
 
     private int _deadlineMicroseconds;
 
-    internal RunningConverter()
+    internal RunningConverter(int[] settings)
     {
+        Settings = settings;
         FakeChip.PowerUp(false, 0);
         GpioController.PutOnPin(Settings[Setting.FaultPin], true);
-        FakeChip.Codes[Settings[Setting.InputPin]] = FakeBoard.ZeroVoltageCode + 2500;
+        ShowInput(100_000);
         Show(50_000, 0);
         _ = new SettingsStore(new Esp32SettingsFlash()).Save(Settings);
         Board = new Esp32Board();
@@ -48,6 +48,12 @@ internal sealed class RunningConverter
         Run(200);
         RequireRunning();
     }
+
+    /// <summary>Settings with droop and feedforward in use.</summary>
+    internal static int[] SampleWithDroop() => SampleSettings.With(
+        Setting.DroopQ20, SampleSettings.One / 10, Setting.LoadMicrosiemens, 300_000, Setting.LoadMilliwatts, 100_000);
+
+    internal void ShowInput(int millivolts) => FakeChip.Codes[Settings[Setting.InputPin]] = FakeBoard.ZeroVoltageCode + (millivolts / 40);
 
     internal void Show(int millivolts, int milliamps)
     {

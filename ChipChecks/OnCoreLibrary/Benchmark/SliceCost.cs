@@ -1,36 +1,24 @@
 using System;
 using System.IO.Ports;
 using Plugbuck.Controller;
-using Plugbuck.Doubles;
 
 namespace Plugbuck.Benchmark;
 
-/// <summary>
-/// Times a period piece by piece. The firmware reads its clock after the duty write, after the cycle and after each slice,
-/// so the host's time between those reads is the cost of each piece, with its share of the scheduler and its driver doubles.
-/// </summary>
-internal sealed class SliceCost : IOutside
+/// <summary>Times the slices of a round on a stiff source, and Modbus with each kind of request.</summary>
+internal sealed class SliceCost
 {
     private const int Repeats = 40;
-    private const int MostPieces = 48;
-    private const int FirstSlice = 2;
-    private const int FirstModbusSlice = FirstSlice + Scheduler.SlicesPerRound - 1;
+    private const int MostSlices = PeriodTimer.MostSlices;
+    private const int FirstModbusSlice = Scheduler.SlicesPerRound - 1;
 
-    private readonly RunningConverter _unit = new();
-    private readonly long[] _ticks = new long[MostPieces];
+    private readonly RunningConverter _unit = new(RunningConverter.SampleWithDroop());
+    private readonly PeriodTimer _timer = new();
     private readonly double[] _longest = new double[FirstModbusSlice + 1];
-    private int _reads;
-    private double _probeIterations;
-
-    public int Convert(int pin) => FakeChip.Codes[pin];
-
-    public void ClockRead() => _ticks[_reads++] = DateTime.UtcNow.Ticks;
 
     internal static void Measure()
     {
         SliceCost cost = new();
         cost.MeasureWholePeriod();
-        cost.MeasureProbe();
         _ = cost.Survey(-1);
         cost.PrintRound("steady");
         Stopwatch.Print("Modbus slice, idle", cost._longest[FirstModbusSlice]);
@@ -51,7 +39,7 @@ internal sealed class SliceCost : IOutside
         string[] names = { "input", "input trips and scope", "fast sensors", "overload", "states", "limits", "plausibility" };
         for (int slice = 0; slice < names.Length; slice++)
         {
-            Stopwatch.Print(names[slice] + " slice, " + situation, _longest[FirstSlice + slice]);
+            Stopwatch.Print(names[slice] + " slice, " + situation, _longest[slice]);
         }
     }
 
@@ -70,28 +58,10 @@ internal sealed class SliceCost : IOutside
         Stopwatch.Print("whole period, steady", Stopwatch.Typical(samples));
     }
 
-    private void MeasureProbe()
-    {
-        FakeChip.Outside = this;
-        double[] samples = new double[Repeats];
-        for (int repeat = 0; repeat < Repeats; repeat++)
-        {
-            double iterationTicks = Stopwatch.EmptyIterationTicks();
-            for (_reads = 0; _reads < MostPieces;)
-            {
-                FakeChip.Outside.ClockRead();
-            }
-
-            samples[repeat] = ((_ticks[MostPieces - 1] - _ticks[0]) / iterationTicks / (MostPieces - 1)) - 1;
-        }
-
-        _probeIterations = Stopwatch.Typical(samples);
-    }
-
-    /// <summary>Repeats one exchange, and keeps for each kind of piece its typical cost at the worst place in the exchange.</summary>
+    /// <summary>Repeats one exchange, and keeps for each kind of slice its typical cost at the worst place in the exchange.</summary>
     private double Survey(int request)
     {
-        double[][] samples = new double[RunningConverter.PeriodsPerRequest * MostPieces][];
+        double[][] samples = new double[RunningConverter.PeriodsPerRequest * MostSlices][];
         for (int repeat = 0; repeat < Repeats; repeat++)
         {
             if (request >= 0)
@@ -101,13 +71,11 @@ internal sealed class SliceCost : IOutside
 
             for (int period = 0; period < RunningConverter.PeriodsPerRequest; period++)
             {
-                double iterationTicks = Stopwatch.EmptyIterationTicks();
-                _reads = 0;
-                _unit.Step(_unit.SkipToDeadline());
-                for (int piece = FirstSlice; piece < _reads; piece++)
+                int slices = _timer.Time(_unit);
+                for (int slice = 0; slice < slices; slice++)
                 {
-                    double[] place = samples[(period * MostPieces) + piece] ??= new double[Repeats];
-                    place[repeat] = ((_ticks[piece] - _ticks[piece - 1]) / iterationTicks) - _probeIterations;
+                    double[] place = samples[(period * MostSlices) + slice] ??= new double[Repeats];
+                    place[repeat] = _timer.Iterations(slice);
                 }
             }
         }
@@ -124,7 +92,7 @@ internal sealed class SliceCost : IOutside
         Array.Clear(_longest, 0, _longest.Length);
         for (int place = 0; place < samples.Length; place++)
         {
-            int kind = place % MostPieces < FirstModbusSlice ? place % MostPieces : FirstModbusSlice;
+            int kind = place % MostSlices < FirstModbusSlice ? place % MostSlices : FirstModbusSlice;
             double typical = samples[place] == null ? 0 : Stopwatch.Typical(samples[place]);
             _longest[kind] = typical > _longest[kind] ? typical : _longest[kind];
         }
