@@ -14,6 +14,9 @@ namespace Plugbuck.Bench.Procedures;
 internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatus Timing, bool KeptCalibration, IReadOnlyList<string> Notes)
 {
     private const double PeriodMargin = 1.2;
+
+    // On a soft source the longest cycle, with its limiter on and its input swinging, is no rare event.
+    private const double SoftSourcePeriodMargin = 1.3;
     private const int PeriodGrainMicroseconds = 50;
 
     internal static Commissioning Run(ConverterClient converter, Unit board, GainSource source, bool allowUncertified)
@@ -53,7 +56,7 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
             timing = MeasureTiming(converter, trial);
             Timing held = board.Timing.IsNative
                 ? HeldNativeTiming(board.Timing, timing)
-                : HeldTiming(board.Timing, timing, 0.5e6 / board.Wiring.PwmHertz);
+                : HeldTiming(board, timing);
             Note(
                 held.RateHertz < board.Timing.RateHertz,
                 Text.Of($"the chip cannot hold {board.Timing.RateHertz:0} Hz with a fifth to spare, so it runs slower"));
@@ -145,9 +148,11 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         };
     }
 
-    private static Timing HeldTiming(Timing wanted, ConverterStatus measured, double pwmLatencyMicroseconds)
+    private static Timing HeldTiming(Unit board, ConverterStatus measured)
     {
-        double needed = PeriodMargin * (measured.Pair(InputRegister.CycleMicroseconds) + measured.Pair(InputRegister.SliceMicroseconds));
+        (Timing wanted, double pwmLatencyMicroseconds) = (board.Timing, 0.5e6 / board.Wiring.PwmHertz);
+        double margin = FloorGains.IsSoft(board) ? SoftSourcePeriodMargin : PeriodMargin;
+        double needed = margin * (measured.Pair(InputRegister.CycleMicroseconds) + measured.Pair(InputRegister.SliceMicroseconds));
         Timing timing = needed <= wanted.PeriodMicroseconds
             ? wanted
             : wanted with { RateHertz = 1e6 / (PeriodGrainMicroseconds * Math.Ceiling(needed / PeriodGrainMicroseconds)) };

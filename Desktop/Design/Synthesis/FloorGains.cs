@@ -21,23 +21,29 @@ internal sealed record FloorGains(double Siemens, double PerSecond, double Ohms,
     internal static FloorGains For(Unit unit)
     {
         (InputSource source, Filter filter, double floorVolts) = (unit.Source, unit.Filter, unit.InputFloorVolts);
-        double duty = unit.ReferenceVolts / floorVolts;
-        double sourceOhms = source.IsLimited ? double.PositiveInfinity : source.ResistanceOhms * duty * duty;
 
         // A supply gives most just under its set voltage, but nothing just over it.
         double peakVolts = Math.Max(floorVolts, Math.Min(source.PeakVolts(floorVolts), 0.95 * source.Volts));
-        if (sourceOhms * unit.CurrentLimitAmperes < SoftShare * unit.ReferenceVolts)
+        if (!IsSoft(unit))
         {
             return new(Math.Min(2000, unit.CurrentLimitAmperes / (BandShare * floorVolts)), 0, 0, peakVolts);
         }
 
-        // Against a battery the filter's inductor rings with the input capacitor, and an integral gain of R / L would sustain that.
-        double ringingOhms = duty * Math.Sqrt(filter.InductanceHenries / source.CapacitanceFarads);
+        // Against a battery the filter's inductor rings with the input capacitor, and an integral gain near R / L would sustain that.
+        double ringingOhms = DutyAtTheFloor(unit) * Math.Sqrt(filter.InductanceHenries / source.CapacitanceFarads);
         double onBatteryPerSecond = Math.Clamp(0.45 * filter.ResistanceOhms / filter.InductanceHenries, 10, 400);
         return new(
             0,
             Math.Clamp(GainTimesRailSeconds / unit.RailSeconds, 1, onBatteryPerSecond),
-            Math.Min(1000, filter.ResistanceOhms + Math.Min(ringingOhms, sourceOhms)),
+            Math.Min(1000, filter.ResistanceOhms + Math.Min(ringingOhms, SourceOhms(unit))),
             peakVolts);
     }
+
+    internal static bool IsSoft(Unit unit) => SourceOhms(unit) * unit.CurrentLimitAmperes >= SoftShare * unit.ReferenceVolts;
+
+    private static double DutyAtTheFloor(Unit unit) => unit.ReferenceVolts / unit.LeastInputVolts;
+
+    /// <summary>As the output sees it at a steady duty.</summary>
+    private static double SourceOhms(Unit unit) =>
+        unit.Source.IsLimited ? double.PositiveInfinity : unit.Source.ResistanceOhms * Math.Pow(DutyAtTheFloor(unit), 2);
 }
