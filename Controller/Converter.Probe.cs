@@ -14,6 +14,10 @@ public sealed partial class Converter : IConverterProbe
 
     bool IConverterProbe.IsResting => Rest.State != RestState.Awake;
 
+    bool IConverterProbe.IsPaused => Floor.Starvation == StarvationState.Paused;
+
+    bool IConverterProbe.IsTrickling => Floor.Starvation == StarvationState.Trickling;
+
     bool IConverterProbe.IsSourceLimited => (ProbeRegisters.Read(false, InputRegister.Flags, false) & InputRegister.SourceLimitedFlag) != 0;
 
     long IConverterProbe.IntegralQ20 => Engine.Cycle.IntegralQ20;

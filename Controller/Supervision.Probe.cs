@@ -34,3 +34,8 @@ internal sealed partial class Plausibility
         (outputMillivolts - _readings.Millivolts - (int)(((long)_settings[Setting.ResistanceQ20] * milliamps) >> 20))
         << LossBits;
 }
+
+internal sealed partial class InputFloor
+{
+    internal StarvationState Starvation => _starvation.State;
+}

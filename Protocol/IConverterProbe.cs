@@ -11,6 +11,12 @@ internal interface IConverterProbe
     /// <summary>True while a running converter keeps its switches open, because it may not sink what the bus pushes back.</summary>
     bool IsResting { get; }
 
+    /// <summary>True while a converter whose source gives next to nothing keeps its switches open, to see if the input rises.</summary>
+    bool IsPaused { get; }
+
+    /// <summary>True after such a pause, while it draws a small current whatever its floor says.</summary>
+    bool IsTrickling { get; }
+
     /// <summary>The flags register's bit: the source, not the reference or a limit, decides what the unit gives.</summary>
     bool IsSourceLimited { get; }
 

@@ -8,7 +8,7 @@ namespace Plugbuck.Controller.Supervision;
 /// drive any current at a wrong duty, so it is held by the current limit: I* = I + G (V_in - floor). The work takes three
 /// slices: <see cref="Watch"/>, and if that says so, <see cref="BackOff"/> and <see cref="Review"/>.
 /// </summary>
-internal sealed class InputFloor
+internal sealed partial class InputFloor
 {
     internal readonly DutyCeiling Ceiling;
 

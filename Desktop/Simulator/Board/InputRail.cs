@@ -15,6 +15,9 @@ internal sealed class InputRail(InputSource source)
     /// <summary>In the lead. It is not followed on a rail that cannot move.</summary>
     internal double Amperes { get; private set; }
 
+    /// <summary>The source's own voltage, without load or ripple.</summary>
+    internal double OpenVolts => _sourceVolts;
+
     internal bool IsLost { get; set; }
 
     /// <summary>True while nothing but an event can change the voltage.</summary>
