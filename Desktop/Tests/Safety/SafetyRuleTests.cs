@@ -14,9 +14,28 @@ public class SafetyRuleTests
 
         // A campaign that left a state out, or never switched on, would pass whatever the firmware did.
         CollectionAssert.AreEquivalent(
-            (string[])["Off", "SelfTest", "SoftStart", "Running", "Resting", "Stopping", "Fault", "WaitingToRetry"],
+            (string[])["Off", "SelfTest", "SoftStart", "Running", "Resting", "Paused", "Trickling", "Stopping", "Fault", "WaitingToRetry"],
             runs.SelectMany(run => run.StatesHit).Distinct().ToArray());
         Assert.IsGreaterThan(runs.Length / 2, runs.Sum(run => run.Referee.Enables));
         Assert.Contains(run => run.RetriedTheComparator, runs);
+    }
+
+    [TestMethod]
+    public void RandomSequences_BringEveryReasonToStayOff_IntoAPauseAndIntoATrickle()
+    {
+        HashSet<string> missing =
+        [
+            .. from state in (string[])[RandomAbuse.Paused, RandomAbuse.Trickling]
+               from arrival in (string[])["stop", "emergency stop", "link timeout", "sensor fault"]
+               select $"{state}: {arrival}",
+        ];
+        foreach (int seed in Enumerable.Range(0, 1000).Where(RandomRig.IsCharger).TakeWhile(_ => missing.Count > 0))
+        {
+            RandomAbuse run = new(seed);
+            Assert.IsEmpty(run.Referee.Breaches, run.Story);
+            missing.ExceptWith(run.StarvedArrivals);
+        }
+
+        Assert.AreEqual("", string.Join(", ", missing));
     }
 }

@@ -10,10 +10,12 @@ using Plugbuck.Tests.Support;
 
 namespace Plugbuck.Tests.Safety.Rules;
 
-/// <summary>A second of faults, commands and changes at seeded instants, under a referee. The benchmarks share this folder.</summary>
-internal sealed class RandomAbuse
+/// <summary>
+/// A second of faults, commands and changes at seeded instants, under a referee; two on a weak source, whose states take longer
+/// to reach. The benchmarks share this folder.
+/// </summary>
+internal sealed partial class RandomAbuse
 {
-    private const double Seconds = 1;
     private const double PollSeconds = 0.1;
     private const double LongestRailedSeconds = 0.008;
     private const double LongestStuckSeconds = 0.1;
@@ -27,6 +29,7 @@ internal sealed class RandomAbuse
     private readonly FirmwareModel _model;
     private readonly SimulatedChip _chip;
     private readonly Unit _unit;
+    private readonly double _seconds;
     private readonly List<string> _acts = [];
 
     /// <summary>Its node, or -1 if the rig has none.</summary>
@@ -41,6 +44,10 @@ internal sealed class RandomAbuse
         _random = new(seed);
         Scenario scenario = RandomRig.Of(seed, _random);
         _unit = scenario.Units[0];
+        _seconds = IsSourceWeak ? 2 : 1;
+        _acts.Add(Text.Of($"{_unit.Source} {_unit.Source.Panel} up to {_unit.Source.LimitAmperes} A"));
+        _acts.AddRange(_unit.Control.TracksPower ? ["It tracks the greatest power."] : []);
+        _acts.Add(Text.Of($"It may sink {_unit.ReverseLimitAmperes} A. {string.Concat(scenario.Buses.Select(bus => bus.Battery))}"));
         _appliance = scenario.Nodes.ToList().FindIndex(node => node.Name == RandomRig.Appliance);
         _model = new(scenario, [Designer.Design(_unit)], noise: true, seed);
         _chip = _model.Chips[0];
@@ -79,27 +86,42 @@ internal sealed class RandomAbuse
         // Some sequences are dense, to meet short states; others leave the unit time to settle.
         double meanGapSeconds = _random.GetItems([0.02, 0.06, 0.15], 1)[0];
         double nextActSeconds = 0;
-        Action judge = () => Referee.Judge(_model.Seconds);
-        while (_model.Seconds < Seconds)
+        while (_model.Seconds < _seconds)
         {
             nextActSeconds = Math.Max(nextActSeconds, _busyUntilSeconds) - (meanGapSeconds * Math.Log(1 - _random.NextDouble())) + 1e-4;
-            for (; _nextPollSeconds < Math.Min(nextActSeconds, Seconds); _nextPollSeconds += PollSeconds)
+            if (IsSourceWeak)
             {
-                _model.RunUntil(_nextPollSeconds, judge);
-                Referee.NoteRequest(_chip.Link.Deliver(Poll, _model.Seconds));
+                AwaitStarvation(ref nextActSeconds);
             }
 
-            _model.RunUntil(Math.Min(nextActSeconds, Seconds), judge);
+            RunTo(Math.Min(nextActSeconds, _seconds));
             _ = StatesHit.Add(
                 _chip.Probe.IsResting ? "Resting"
                 : _chip.Probe.ReadStatus(InputRegister.RestartInMilliseconds) >= 0 ? "WaitingToRetry"
-                : $"{_chip.Firmware.State}");
+                : Starvation ?? $"{_chip.Firmware.State}");
             Act();
         }
     }
 
+    private void RunTo(double seconds)
+    {
+        Action judge = () => Referee.Judge(_model.Seconds);
+        for (; _nextPollSeconds < seconds; _nextPollSeconds += PollSeconds)
+        {
+            _model.RunUntil(_nextPollSeconds, judge);
+            Referee.NoteRequest(_chip.Link.Deliver(Poll, _model.Seconds));
+        }
+
+        _model.RunUntil(seconds, judge);
+    }
+
     private void Act()
     {
+        if (IsSourceWeak && ActOnTheSource())
+        {
+            return;
+        }
+
         if (_appliance >= 0 && _chip.Stage.Switching && _random.Next(3) == 0)
         {
             DrawAnInrush();
@@ -126,15 +148,13 @@ internal sealed class RandomAbuse
                 LowerInput();
                 break;
             case 12:
-                Referee.NoteStop(_model.Seconds);
-                Do(Now with { Command = UnitCommand.Stop });
+                Stop();
                 break;
             case 13:
                 PressTheEmergencyStop();
                 break;
             case 14:
-                _nextPollSeconds = _model.Seconds + _random.Between(0.2, 0.6);
-                _acts.Add(Text.Of($"{_model.Seconds:0.0000} s: the master is silent until {_nextPollSeconds:0.000} s"));
+                FallSilent();
                 break;
             case 15:
                 InjectedFault fault = _random.GetItems([InjectedFault.Short, InjectedFault.Exception, InjectedFault.Stall], 1)[0];
@@ -177,7 +197,24 @@ internal sealed class RandomAbuse
         }
     }
 
-    private void PressTheEmergencyStop() => Do(Now with { Fault = InjectedFault.External, FaultSeconds = _random.Between(0.025, 0.08) });
+    private void PressTheEmergencyStop()
+    {
+        NoteArrival("emergency stop");
+        Do(Now with { Fault = InjectedFault.External, FaultSeconds = _random.Between(0.025, 0.08) });
+    }
+
+    private void Stop()
+    {
+        NoteArrival("stop");
+        Referee.NoteStop(_model.Seconds);
+        Do(Now with { Command = UnitCommand.Stop });
+    }
+
+    private void FallSilent()
+    {
+        _nextPollSeconds = _model.Seconds + _random.Between(0.2, 0.6);
+        _acts.Add(Text.Of($"{_model.Seconds:0.0000} s: the master is silent until {_nextPollSeconds:0.000} s"));
+    }
 
     private void Start()
     {
@@ -192,17 +229,19 @@ internal sealed class RandomAbuse
 
     private void BreakASensor()
     {
+        NoteArrival("sensor fault");
         InjectedFault fault = InjectedFault.CurrentStuck + _random.Next(InjectedFault.InputRailed - InjectedFault.CurrentStuck + 1);
         bool sticks = fault is InjectedFault.CurrentStuck or InjectedFault.VoltageStuck or InjectedFault.InputStuck;
         Do(Now with { Fault = fault, FaultSeconds = _random.Between(0.001, sticks ? LongestStuckSeconds : LongestRailedSeconds) });
     }
 
     /// <summary>Under its trip level and back, at the pace that an input capacitor allows.</summary>
-    private void LowerInput()
+    private void LowerInput() => LowerInput(0.95 * _unit.Trips.InputMinVolts, _random.Between(0.05, 0.3));
+
+    private void LowerInput(double lowVolts, double seconds)
     {
         const int Stairs = 20;
-        (double volts, double lowVolts) = (_unit.Source.Volts, 0.95 * _unit.Trips.InputMinVolts);
-        double backSeconds = _model.Seconds + _random.Between(0.05, 0.3);
+        (double volts, double backSeconds) = (_unit.Source.Volts, _model.Seconds + Math.Max(seconds, 0.001 * Stairs));
         for (int stair = 1; stair <= Stairs; stair++)
         {
             double share = (double)stair / Stairs;
@@ -211,7 +250,7 @@ internal sealed class RandomAbuse
         }
 
         Referee.NoteUpset(backSeconds + (0.001 * Stairs));
-        _acts.Add(Text.Of($"{_model.Seconds:0.0000} s: the input is low until {backSeconds:0.000} s"));
+        _acts.Add(Text.Of($"{_model.Seconds:0.0000} s: the input is {lowVolts:0.0} V until {backSeconds:0.000} s"));
     }
 
     private void Upset(GridEvent change)
@@ -224,6 +263,7 @@ internal sealed class RandomAbuse
     {
         _acts.Add(Text.Of($"{_model.Seconds:0.0000} s: {change.Command}{change.Connected}{change.Fault} {change.FaultSeconds:0.0000} ")
             + Text.Of($"{change.Load}{change.ReferenceVolts:0.00 V}{change.ReverseLimitAmperes:0 A}"));
+        Referee.NoteSetting(change);
         _model.Schedule(change);
         _model.RunUntil(_model.Seconds + 1e-6, () => Referee.Judge(_model.Seconds));
     }

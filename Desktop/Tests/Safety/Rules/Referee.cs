@@ -7,7 +7,7 @@ using Plugbuck.Simulator.Board;
 namespace Plugbuck.Tests.Safety.Rules;
 
 /// <summary>Judges the plant after every step. It knows what was done to the unit, and of the firmware only its state register.</summary>
-internal sealed class Referee(SimulatedChip chip, Unit unit)
+internal sealed partial class Referee(SimulatedChip chip, Unit unit)
 {
     /// <summary>How long the current may still answer to an upset or a sensor fault.</summary>
     private const double EchoSeconds = 0.06;
@@ -20,6 +20,7 @@ internal sealed class Referee(SimulatedChip chip, Unit unit)
     private double _startSeconds = double.NegativeInfinity;
     private double _enableSeconds = double.NegativeInfinity;
     private double _upsetSeconds;
+    private double _comingUpsetSeconds = double.PositiveInfinity;
     private double _sensorFaultSeconds = double.NegativeInfinity;
     private bool _sensorFaultIsAlone;
     private bool _isLatchUnanswered;
@@ -47,8 +48,11 @@ internal sealed class Referee(SimulatedChip chip, Unit unit)
     /// <summary>Something other than a sensor fault that may move the current.</summary>
     internal void NoteUpset(double seconds) => _upsetSeconds = Math.Max(_upsetSeconds, seconds);
 
+    internal void NoteComingUpset(double seconds) => _comingUpsetSeconds = seconds;
+
     internal void Judge(double seconds)
     {
+        NoteUpset(seconds < _comingUpsetSeconds ? 0 : _comingUpsetSeconds);
         ConverterState state = chip.Firmware.State;
         bool enables = chip.Stage.Switching && !_wasSwitching;
         _wasSwitching = chip.Stage.Switching;
@@ -57,6 +61,7 @@ internal sealed class Referee(SimulatedChip chip, Unit unit)
         JudgeBans(seconds, enables, state);
         JudgeLatch(seconds, enables, state);
         JudgeCurrent(seconds);
+        JudgeSource(seconds, state);
         _lastLiveSeconds = state is >= ConverterState.SoftStart and <= ConverterState.Stopping ? seconds : _lastLiveSeconds;
         if (_wasSwitching && seconds > _lastLiveSeconds + PromptSeconds)
         {

@@ -7,4 +7,6 @@ internal enum SafetyRule
     StaysOff,
     SensorFaultIsHarmless,
     OffMeansOpen,
+    GoneSourceTrips,
+    GoneSourceIsNotPumped,
 }
