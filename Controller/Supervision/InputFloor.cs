@@ -88,7 +88,9 @@ internal sealed partial class InputFloor
             _trend.Advance(elapsedMicroseconds);
         }
 
-        if (_output.Switching && (IsSoft ? _trend.ComingMillivolts : _readings.InputMillivolts) < _millivolts)
+        // A soft input moves behind a stuck reading. The ceiling keeps the duty from jumping when that comes back.
+        bool isLow = (IsSoft ? _trend.ComingMillivolts : _readings.InputMillivolts) < _millivolts;
+        if (_output.Switching && (isLow || (IsSoft && _readings.InputSensor.IsSuspect)))
         {
             _engagedMicroseconds = _releaseMicroseconds;
             WakeMillivolts = int.MaxValue;

@@ -6,6 +6,7 @@ namespace Plugbuck.Controller.Supervision;
 internal sealed class SensorWatch
 {
     private const int StaleRepeats = 2;
+    private const int SuspectRepeats = 6;
     private const int DropoutReadings = 12;
 
     private readonly int _channel;
@@ -15,6 +16,9 @@ internal sealed class SensorWatch
     private int _repeats;
 
     internal SensorWatch(int channel) => _channel = channel;
+
+    /// <summary>True well before it counts as frozen; by chance, about once in a million readings.</summary>
+    internal bool IsSuspect => _repeats >= SuspectRepeats && IsRepeat(_lastCode, _lastCode);
 
     internal void Configure(int[] settings)
     {
