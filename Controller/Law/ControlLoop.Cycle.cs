@@ -102,7 +102,9 @@ internal sealed partial class ControlLoop : ControlCycle
     {
         long steps = IsLeftBehind(_ceilingSteps * stepQ20, millivolts) ? (millivolts << 20) / stepQ20 : _ceilingSteps;
         steps = steps < askedSteps ? steps : askedSteps;
-        return steps < _maxDutySteps ? steps : _maxDutySteps;
+
+        // It stays there. Falling back whenever the current has turned would pump the input up.
+        return _ceilingSteps = steps < _maxDutySteps ? steps : _maxDutySteps;
     }
 
     private long FollowInputSwing()

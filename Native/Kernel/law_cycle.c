@@ -179,7 +179,7 @@ PB_FAST static int32_t divide(int64_t wanted_q20, int64_t step_q20)
     return steps;
 }
 
-PB_FAST static int32_t meet_the_bus(const pb_law *law, int32_t asked_steps, int64_t step_q20, int64_t milliamps, int64_t millivolts)
+PB_FAST static int32_t meet_the_bus(pb_law *law, int32_t asked_steps, int64_t step_q20, int64_t milliamps, int64_t millivolts)
 {
     if (!is_left_behind(law, law->ceiling_steps * step_q20, milliamps, millivolts)) {
         return law->ceiling_steps;
@@ -187,7 +187,8 @@ PB_FAST static int32_t meet_the_bus(const pb_law *law, int32_t asked_steps, int6
 
     const int32_t bus_steps = divide(millivolts * PB_ONE_Q20, step_q20);
     const int32_t steps = bus_steps < asked_steps ? bus_steps : asked_steps;
-    return steps < SETTING(MAX_DUTY_STEPS) ? steps : SETTING(MAX_DUTY_STEPS);
+    law->ceiling_steps = steps < SETTING(MAX_DUTY_STEPS) ? steps : SETTING(MAX_DUTY_STEPS);
+    return law->ceiling_steps;
 }
 
 // Returns the output that the duty's limits have left.
