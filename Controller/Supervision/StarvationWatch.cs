@@ -15,6 +15,8 @@ internal sealed class StarvationWatch
     // Less than this may be the current sensor's error.
     private const int LeastPartsOfLimit = 64;
     private const int TricklesOfLeast = 2;
+    private const int MostTricklesOfLeast = 16;
+    private const int TrickleGrowthMicroseconds = 16_000;
     private const int StarvedMicroseconds = 60_000;
     private const int PauseMicroseconds = 150_000;
     private const int RecoveredPartsOfFloor = 64;
@@ -26,6 +28,7 @@ internal sealed class StarvationWatch
     private int _leastMilliamps;
     private int _recoveredMillivolts;
     private int _microseconds;
+    private int _trickleMilliamps;
 
     internal StarvationWatch(Converter converter)
     {
@@ -54,7 +57,8 @@ internal sealed class StarvationWatch
     /// <summary>True once the unit has given next to nothing at its floor for a while.</summary>
     internal bool IsStarved(bool isAtTheFloor, int elapsedMicroseconds)
     {
-        bool isHungry = isAtTheFloor && _readings.Milliamps < _leastMilliamps;
+        bool isHungry = isAtTheFloor
+            && (_readings.Milliamps < _leastMilliamps || (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < _leastMilliamps / 2);
         _microseconds = isHungry ? _microseconds + elapsedMicroseconds
             : _microseconds > elapsedMicroseconds ? _microseconds - elapsedMicroseconds
             : 0;
@@ -65,6 +69,7 @@ internal sealed class StarvationWatch
     {
         State = StarvationState.Paused;
         _microseconds = 0;
+        _trickleMilliamps = TricklesOfLeast * _leastMilliamps;
         _faultLine.LookAndDisable();
         _engine.Cycle.Follow();
     }
@@ -88,6 +93,16 @@ internal sealed class StarvationWatch
             return int.MaxValue;
         }
 
-        return TricklesOfLeast * _leastMilliamps;
+        // Where the duty pins the input, so small a limit moves it hardly at all. So the limit grows until the current flows.
+        int wantedMilliamps = TricklesOfLeast * _leastMilliamps;
+        if (State == StarvationState.Trickling)
+        {
+            int milliamps = _trickleMilliamps
+                + (int)((long)(wantedMilliamps - _readings.Milliamps) * elapsedMicroseconds / TrickleGrowthMicroseconds);
+            int mostMilliamps = MostTricklesOfLeast * _leastMilliamps;
+            _trickleMilliamps = milliamps < wantedMilliamps ? wantedMilliamps : milliamps < mostMilliamps ? milliamps : mostMilliamps;
+        }
+
+        return _trickleMilliamps;
     }
 }
