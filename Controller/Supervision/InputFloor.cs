@@ -105,6 +105,11 @@ internal sealed partial class InputFloor
         {
             _limits.SourceMilliamps = _starvation.Advance(elapsedMicroseconds);
         }
+        else if (IsSoft && _starvation.IsSinking && _trend.ComingMillivolts <= _readings.InputMillivolts)
+        {
+            // The ceiling would overrule the reverse limit. Ringing lifts the input, and is better left at a steady duty.
+            Ceiling.Lift();
+        }
         else if (IsSoft)
         {
             Ceiling.Move(_millivolts, elapsedMicroseconds);

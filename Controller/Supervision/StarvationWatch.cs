@@ -19,6 +19,7 @@ internal sealed class StarvationWatch
     private const int TrickleGrowthMicroseconds = 16_000;
     private const int StarvedMicroseconds = 60_000;
     private const int PauseMicroseconds = 150_000;
+    private const int SinkingOfLeast = 4;
     private const int RecoveredPartsOfFloor = 64;
 
     private readonly Readings _readings;
@@ -27,6 +28,7 @@ internal sealed class StarvationWatch
     private readonly EngineInUse _engine;
     private int _leastMilliamps;
     private int _recoveredMillivolts;
+    private bool _wasSinking;
     private int _microseconds;
     private int _trickleMilliamps;
 
@@ -41,6 +43,9 @@ internal sealed class StarvationWatch
     /// <summary>One sample of reverse current may be the filter's ringing; a mean shows that the bus feeds the source.</summary>
     internal bool IsGiving =>
         State == StarvationState.Fed && (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) > -TricklesOfLeast * _leastMilliamps;
+
+    /// <summary>More than the sensor's error flows back at present.</summary>
+    internal bool IsSinking => _readings.Milliamps < -SinkingOfLeast * _leastMilliamps;
 
     internal void Configure(int[] settings)
     {
@@ -62,7 +67,11 @@ internal sealed class StarvationWatch
         _microseconds = isHungry ? _microseconds + elapsedMicroseconds
             : _microseconds > elapsedMicroseconds ? _microseconds - elapsedMicroseconds
             : 0;
-        return isHungry && _microseconds >= StarvedMicroseconds;
+
+        // A bus that feeds the source cannot be waited out.
+        bool wasSinking = _wasSinking;
+        _wasSinking = isHungry && IsSinking;
+        return isHungry && (_microseconds >= StarvedMicroseconds || (wasSinking && _wasSinking));
     }
 
     internal void Pause()
