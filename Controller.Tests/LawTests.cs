@@ -30,7 +30,7 @@ public class LawTests
         board.Show(25_000, 0);
         Cycle(loop);
         Assert.AreEqual(512, board.DutySteps);
-        loop.SetInput(50_000, board.InputCode);
+        loop.SetInput(50_000, board.InputCode, int.MaxValue);
         Cycle(loop);
         Assert.AreEqual(1024, board.DutySteps);
     }
@@ -175,7 +175,7 @@ public class LawTests
         Assert.AreEqual(SettingsRules.Valid, SettingsRules.FindOffender(settings));
         ControlLoop loop = new(board);
         loop.Configure(settings);
-        loop.SetInput(100_000, board.InputCode);
+        loop.SetInput(100_000, board.InputCode, int.MaxValue);
         loop.SetCurrentLimits(settings[Setting.CurrentLimitMilliamps], settings[Setting.CurrentLimitMilliamps], 0, 0);
         loop.Regulate(50_000, 50_000, 0);
         return loop;

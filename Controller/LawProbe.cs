@@ -38,7 +38,7 @@ internal sealed class LawProbe : ILawProbe, IConverterBoard
                 _loop.SetCurrentZero(first);
                 break;
             case KernelCommand.SetInput:
-                _loop.SetInput(first, second);
+                _loop.SetInput(first, second, third);
                 break;
             case KernelCommand.SetDutyCeiling:
                 _loop.SetDutyCeiling(first);

@@ -216,7 +216,7 @@ internal sealed class Scheduler
                 _nextSlice += _sequencer.State != ConverterState.Stopping && _floor.Watch(_timing.RoundMicroseconds) ? 0 : FloorSlices - 1;
                 break;
             case Slice.BackOff:
-                _floor.BackOff(_timing.RoundMicroseconds);
+                cause = _floor.BackOff(_timing.RoundMicroseconds);
                 break;
             case Slice.ReviewFloor:
                 _floor.Review(_timing.RoundMicroseconds);

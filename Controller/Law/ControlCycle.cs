@@ -18,9 +18,6 @@ internal abstract class ControlCycle
     /// <summary>A railed sensor or an over-current uses up the ride-through this many times as fast as an over-voltage.</summary>
     internal const int DangerWeight = 10;
 
-    /// <summary>An input that rises by more than this, 4 % of the ADC's range, has jumped; less may be ripple.</summary>
-    internal const int InputRiseCodes = 160;
-
     /// <summary>How often <see cref="Step"/> is due.</summary>
     internal int StepMicroseconds = 1000;
 
@@ -50,7 +47,10 @@ internal abstract class ControlCycle
     internal abstract void SetCurrentZero(int milliamps);
 
     /// <summary>Sets the mean input, which must be positive, and its code. The cycle follows swings about it by itself.</summary>
-    internal abstract void SetInput(int millivolts, int code);
+    /// <param name="millivolts">The mean.</param>
+    /// <param name="code">Its code.</param>
+    /// <param name="liftedMillivolts">An output over this has been lifted by a rise of the input.</param>
+    internal abstract void SetInput(int millivolts, int code, int liftedMillivolts);
 
     /// <summary>Lowers the greatest duty, not under the least. It gives way to a collapsed bus that another source brings back.</summary>
     internal abstract void SetDutyCeiling(int steps);

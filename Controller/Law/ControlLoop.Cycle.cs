@@ -62,7 +62,7 @@ internal sealed partial class ControlLoop : ControlCycle
         long stepQ20 = _outputPerStepQ20;
         if ((uint)((InputCode = _readInput()) - _lowestQuietInputCode) > (uint)_quietInputCodes)
         {
-            stepQ20 = FollowInputSwing();
+            stepQ20 = FollowInputSwing(millivolts);
         }
 
         long wantedQ20 = outputQ20 + _carryQ20;
@@ -100,14 +100,17 @@ internal sealed partial class ControlLoop : ControlCycle
     /// <summary>The ceiling gives way to a bus that has come back, but only as far as the bus: more would ring the filter.</summary>
     private long MeetTheBus(long askedSteps, long stepQ20, long millivolts)
     {
-        long steps = IsLeftBehind(_ceilingSteps * stepQ20, millivolts) ? (millivolts << 20) / stepQ20 : _ceilingSteps;
-        steps = steps < askedSteps ? steps : askedSteps;
+        if ((_ceilingSteps * stepQ20) >> 20 < millivolts - _behindMillivolts)
+        {
+            // It stays there. Falling back whenever the current has turned would pump the input up.
+            long steps = (millivolts << 20) / stepQ20;
+            _ceilingSteps = steps < _maxDutySteps ? steps : _maxDutySteps;
+        }
 
-        // It stays there. Falling back whenever the current has turned would pump the input up.
-        return _ceilingSteps = steps < _maxDutySteps ? steps : _maxDutySteps;
+        return askedSteps < _ceilingSteps ? askedSteps : _ceilingSteps;
     }
 
-    private long FollowInputSwing()
+    private long FollowInputSwing(long millivolts)
     {
         int code = InputCode;
         if (code <= Calibration.LowRailCode || code >= Calibration.HighRailCode)
@@ -117,8 +120,11 @@ internal sealed partial class ControlLoop : ControlCycle
 
         // Behind the delay, correcting all of a ripple would add to it; a jump is corrected whole.
         code -= code < _lowestQuietInputCode ? _lowestQuietInputCode : _lowestQuietInputCode + _quietInputCodes;
-        long stepQ20 =
-            _outputPerStepQ20 + (code * (code > InputRiseCodes || code < _inputFallCodes ? _stepPerInputCodeQ20 : _stepPerRippleCodeQ20));
+
+        // Where that would ring a soft source against a battery, only a rise that lifts the output is, until the mean has caught up.
+        bool isWhole = code > _inputJumpCodes || code < -_inputJumpCodes
+            || (_followsARise = code > CaughtUpCodes && (_followsARise || (code > RiseCodes && millivolts > _liftedMillivolts)));
+        long stepQ20 = _outputPerStepQ20 + (code * (isWhole ? _stepPerInputCodeQ20 : _stepPerRippleCodeQ20));
         return stepQ20 > _leastStepQ20 ? stepQ20 : _leastStepQ20;
     }
 

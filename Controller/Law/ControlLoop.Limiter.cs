@@ -100,7 +100,7 @@ internal sealed partial class ControlLoop
     /// <summary>Flat like <see cref="Step"/>, since this path sets the longest period. The side is 1 forward, and -1 in reverse.</summary>
     private long Limit(long askedQ20, int side, long milliamps, long millivolts)
     {
-        if (milliamps < _drawnBackMilliamps && IsLeftBehind(_outputQ20, millivolts))
+        if (milliamps < _drawnBackMilliamps && IsLeftBehind(millivolts))
         {
             return CatchUp(millivolts);
         }
@@ -156,8 +156,8 @@ internal sealed partial class ControlLoop
     }
 
     /// <summary>True if another source has brought a collapsed bus back. The filter's own ringing about V* does not count.</summary>
-    private bool IsLeftBehind(long outputQ20, long millivolts) =>
-        (outputQ20 >> 20) + _behindMillivolts < (millivolts < _nominalMillivolts ? millivolts : _nominalMillivolts);
+    private bool IsLeftBehind(long millivolts) =>
+        (_outputQ20 >> 20) + _behindMillivolts < (millivolts < _nominalMillivolts ? millivolts : _nominalMillivolts);
 
     /// <summary>Goes straight to the bus voltage, and limits in reverse from there. Every period under it pumps the input up.</summary>
     private long CatchUp(long millivolts)

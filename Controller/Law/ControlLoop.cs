@@ -7,6 +7,8 @@ namespace Plugbuck.Controller.Law;
 internal sealed partial class ControlLoop
 {
     private const long OneQ20 = 1 << 20;
+    private const int RiseCodes = 160;
+    private const int CaughtUpCodes = 16;
 
     private readonly IConverterBoard _board;
 
@@ -29,7 +31,7 @@ internal sealed partial class ControlLoop
     private long _resistanceQ20;
     private long _deadBandMillivolts;
     private int _quietInputCodes;
-    private int _inputFallCodes;
+    private int _inputJumpCodes;
     private long _stepPerInputCodeQ20;
     private long _stepPerRippleCodeQ20;
     private long _leastStepQ20;
@@ -45,6 +47,8 @@ internal sealed partial class ControlLoop
     private long _ceilingSteps;
     private long _outputPerStepQ20;
     private int _lowestQuietInputCode;
+    private long _liftedMillivolts;
+    private bool _followsARise;
 
     private long _sumQ20;
     private long _pastTermsQ20;
@@ -90,8 +94,9 @@ internal sealed partial class ControlLoop
         Follow();
     }
 
-    internal override void SetInput(int millivolts, int code)
+    internal override void SetInput(int millivolts, int code, int liftedMillivolts)
     {
+        _liftedMillivolts = liftedMillivolts;
         _outputPerStepQ20 = ((long)millivolts << 20) / _pwmSteps;
         _lowestQuietInputCode = code - (_quietInputCodes >> 1);
 
@@ -145,9 +150,10 @@ internal sealed partial class ControlLoop
         _stepPerInputCodeQ20 = (spanMillivolts << 20) / (Calibration.Codes / 2) / _pwmSteps;
         _stepPerRippleCodeQ20 = (_stepPerInputCodeQ20 * settings[Setting.InputGainQ20]) >> 20;
         _quietInputCodes = 2 * settings[Setting.InputNoiseCodes];
-        _inputFallCodes = -settings[Setting.InputFallCodes];
+        _inputJumpCodes = settings[Setting.InputJumpCodes];
+        _followsARise = false;
         _leastStepQ20 = ((long)settings[Setting.InputMinMillivolts] << 20) / _pwmSteps;
-        SetInput(settings[Setting.InputMaxMillivolts], 0);
+        SetInput(settings[Setting.InputMaxMillivolts], 0, 0);
     }
 
     private void ConfigureFeedforward(int[] settings)

@@ -63,7 +63,8 @@ internal sealed class NativeCycle : ControlCycle
     internal override void SetCurrentZero(int milliamps) =>
         Kernel.Post(KernelCommand.SetCurrentZero, _currentZeroMilliamps = milliamps, 0, 0, 0);
 
-    internal override void SetInput(int millivolts, int code) => Kernel.Post(KernelCommand.SetInput, millivolts, code, 0, 0);
+    internal override void SetInput(int millivolts, int code, int liftedMillivolts) =>
+        Kernel.Post(KernelCommand.SetInput, millivolts, code, liftedMillivolts, 0);
 
     internal override void SetDutyCeiling(int steps) => Kernel.Post(KernelCommand.SetDutyCeiling, steps, 0, 0, 0);
 

@@ -72,13 +72,11 @@ internal sealed class CurrentLimits
             near = true;
         }
 
-        // The least reverse current pumps a soft source up in the end, so there a limit of zero aims under zero too.
-        bool creeps = reverse == 0 && scaledMean < 0 && forward > reverseMargin && _settings[Setting.FloorPerSecond] != 0;
         _engine.Cycle.SetCurrentLimits(
             forward,
-            reverse > reverseMargin || creeps ? reverse - reverseMargin : 0,
+            reverse > reverseMargin ? reverse - reverseMargin : 0,
             _plausibility.LossMillivoltsQ5 >> Plausibility.LossBits,
-            near || creeps ? 0 : _settings[Setting.LimiterNoiseMilliamps]);
+            near ? 0 : _settings[Setting.LimiterNoiseMilliamps]);
     }
 
     /// <summary>Holds the current under the given magnitude, in a stop.</summary>

@@ -34,6 +34,7 @@ internal sealed partial class InputFloor
     private readonly StarvationWatch _starvation;
     private int _lowestMillivolts;
     private int _millisiemens;
+    private int _maxDutySteps;
     private int _releaseMicroseconds;
     private int _millivolts;
     private int _engagedMicroseconds;
@@ -44,7 +45,7 @@ internal sealed partial class InputFloor
         _limits = converter.Limits;
         _output = converter.Output;
         _engine = converter.Engine;
-        _trend = new InputTrend(_readings, converter.Ramp);
+        _trend = new InputTrend(converter);
         Ceiling = new DutyCeiling(_engine, _readings, _trend);
         _tracker = new PowerTracker(_readings);
         _starvation = new StarvationWatch(converter);
@@ -59,6 +60,7 @@ internal sealed partial class InputFloor
     {
         _lowestMillivolts = settings[Setting.InputFloorMillivolts];
         _millisiemens = settings[Setting.FloorMillisiemens];
+        _maxDutySteps = settings[Setting.MaxDutySteps];
         IsSoft = settings[Setting.FloorPerSecond] != 0;
         Ceiling.Configure(settings);
         _trend.Configure(settings);
@@ -88,9 +90,7 @@ internal sealed partial class InputFloor
             _trend.Advance(elapsedMicroseconds);
         }
 
-        // A soft input moves behind a stuck reading. The ceiling keeps the duty from jumping when that comes back.
-        bool isLow = (IsSoft ? _trend.ComingMillivolts : _readings.InputMillivolts) < _millivolts;
-        if (_output.Switching && (isLow || (IsSoft && _readings.InputSensor.IsSuspect)))
+        if (_output.Switching && (IsSoft ? NeedsTheCeiling() : _readings.InputMillivolts < _millivolts))
         {
             _engagedMicroseconds = _releaseMicroseconds;
             WakeMillivolts = int.MaxValue;
@@ -99,13 +99,14 @@ internal sealed partial class InputFloor
         return _engagedMicroseconds > 0;
     }
 
-    internal void BackOff(int elapsedMicroseconds)
+    internal FaultCause BackOff(int elapsedMicroseconds)
     {
         if (_starvation.State != StarvationState.Fed)
         {
-            _limits.SourceMilliamps = _starvation.Advance(elapsedMicroseconds);
+            return _starvation.Advance(elapsedMicroseconds) ? FaultCause.None : FaultCause.InputLow;
         }
-        else if (IsSoft && _starvation.IsSinking && _trend.ComingMillivolts <= _readings.InputMillivolts)
+
+        if (IsSoft && _starvation.IsSinking && _trend.ComingMillivolts <= _readings.InputMillivolts)
         {
             // The ceiling would overrule the reverse limit. Ringing lifts the input, and is better left at a steady duty.
             Ceiling.Lift();
@@ -119,6 +120,8 @@ internal sealed partial class InputFloor
             int milliamps = _readings.Milliamps + (int)((long)_millisiemens * (_readings.InputMillivolts - _millivolts) / 1000);
             _limits.SourceMilliamps = milliamps > 0 ? milliamps : 0;
         }
+
+        return FaultCause.None;
     }
 
     /// <summary>Decides whether the floor is still needed, and where it is to be.</summary>
@@ -130,27 +133,52 @@ internal sealed partial class InputFloor
         }
 
         bool holdsBack = IsSoft ? _readings.DutySteps >= Ceiling.Steps : _engine.Cycle.Limiting > 0;
-        bool isAtTheFloor = _readings.InputMillivolts - _millivolts < (holdsBack ? _millivolts / NearPartsOfFloor : 0);
+        bool isAtTheFloor = _readings.InputMillivolts - _millivolts < (holdsBack ? _millivolts / NearPartsOfFloor : 0)
+            || (IsSoft && _readings.DutySteps >= _maxDutySteps);
         IsHolding |= isAtTheFloor;
         _engagedMicroseconds = isAtTheFloor ? _releaseMicroseconds : _engagedMicroseconds - elapsedMicroseconds;
         if (_engagedMicroseconds <= 0 || !_output.Switching)
         {
             Release();
         }
-        else if (!_starvation.IsStarved(isAtTheFloor, elapsedMicroseconds))
+        else if (_starvation.IsStarved(isAtTheFloor, elapsedMicroseconds))
         {
-            _millivolts = IsHolding && _tracker.IsOn ? _tracker.Lead(_millivolts, elapsedMicroseconds) : _millivolts;
+            Retreat();
         }
-        else if (_millivolts > _lowestMillivolts)
+        else if (IsSoft && (_starvation.IsThrottled || (isAtTheFloor && _starvation.IsInDoubt(elapsedMicroseconds))))
         {
-            _millivolts = _tracker.Retreat(_readings.InputMillivolts);
+            IsHolding &= !_starvation.IsThrottled;
+            Pause();
+        }
+        else if (IsHolding && _tracker.IsOn)
+        {
+            _millivolts = _tracker.Lead(_millivolts, elapsedMicroseconds);
+        }
+    }
+
+    /// <summary>A soft input also moves behind a stuck reading. The ceiling keeps the duty from jumping when that comes back.</summary>
+    private bool NeedsTheCeiling() =>
+        _trend.ComingMillivolts < _millivolts
+        || _readings.DutySteps >= _maxDutySteps
+        || _readings.InputSensor.IsSuspect
+        || _starvation.IsThrottled;
+
+    private void Retreat()
+    {
+        if (_millivolts > _lowestMillivolts)
+        {
+            _millivolts = _tracker.Retreat(_readings.InputMillivolts < _millivolts ? _readings.InputMillivolts : _millivolts);
             _starvation.End();
+            return;
         }
-        else
-        {
-            _starvation.Pause();
-            _tracker.Forget();
-            Ceiling.Lift();
-        }
+
+        _tracker.Forget();
+        Pause();
+    }
+
+    private void Pause()
+    {
+        _starvation.Pause();
+        Ceiling.Lift();
     }
 }

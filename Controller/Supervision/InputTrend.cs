@@ -1,3 +1,4 @@
+using Plugbuck.Controller.Law;
 using Plugbuck.Protocol.Configuration;
 
 namespace Plugbuck.Controller.Supervision;
@@ -27,32 +28,41 @@ internal sealed class InputTrend
     private const int ProportionalGain = 4;
 
     private const int QuietPartsOfInput = 256;
-    private const int RaisedPartsOfNominal = 64;
+    private const int IdlePartsOfLimit = 8;
+    private const int LiftPartsOfNominal = 40;
     private const int MicrosecondsPerWeight = 1500;
     private const int GreatestWeight = 5;
-    private const int RaisedWeight = 10;
+    private const int LiftedWeight = 10;
 
     private readonly Readings _readings;
     private readonly ReferenceRamp _ramp;
+    private readonly OutputStage _output;
+    private readonly CurrentLimits _limits;
+    private readonly EngineInUse _engine;
+    private int _idleMilliamps;
     private int _inputMinMillivolts;
-    private int _raisedMillivolts;
+    private int _liftMillivolts;
     private int _longestLowMicroseconds;
     private int _trailingMillivoltsQ8;
     private int _lastBusMillivolts;
     private int _lowMicroseconds;
 
-    internal InputTrend(Readings readings, ReferenceRamp ramp)
+    internal InputTrend(Converter converter)
     {
-        _readings = readings;
-        _ramp = ramp;
+        _readings = converter.Readings;
+        _ramp = converter.Ramp;
+        _output = converter.Output;
+        _limits = converter.Limits;
+        _engine = converter.Engine;
     }
 
     internal void Configure(int[] settings)
     {
         int perSecond = settings[Setting.FloorPerSecond];
         LookAheadMicroseconds = perSecond == 0 ? 0 : ProportionalGain * 1_000_000 / perSecond;
+        _idleMilliamps = settings[Setting.CurrentLimitMilliamps] / IdlePartsOfLimit;
         _inputMinMillivolts = settings[Setting.InputMinMillivolts];
-        _raisedMillivolts = settings[Setting.NominalMillivolts] / RaisedPartsOfNominal;
+        _liftMillivolts = settings[Setting.NominalMillivolts] / LiftPartsOfNominal;
         _longestLowMicroseconds = settings[Setting.RideThroughMilliseconds] == 0 ? 0 : LongestLowMicroseconds;
     }
 
@@ -82,12 +92,31 @@ internal sealed class InputTrend
 
         IsBearable = _lowMicroseconds < _longestLowMicroseconds;
 
-        // This input moves with every load, and a mean of 16 slow rounds would leave the duty wrong for a fifth of a second.
-        int leadMillivolts = millivolts - (readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits);
+        readings.InputWeight = _output.Switching ? WeightOfTheNextInput(elapsedMicroseconds) : 1 << Readings.SmoothingBits;
+    }
+
+    /// <summary>This input moves with every load, and a mean of 16 slow rounds would leave the duty wrong for 0.2 s.</summary>
+    private int WeightOfTheNextInput(int elapsedMicroseconds)
+    {
+        Readings readings = _readings;
+        int leadMillivolts = readings.InputMillivolts - (readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits);
+        readings.LiftedMillivolts = (readings.SmoothMillivoltsQ4 >> Readings.SmoothingBits) + _liftMillivolts;
+        bool isLifted = readings.Millivolts > readings.LiftedMillivolts;
+        if (leadMillivolts > 0 && readings.Milliamps < _idleMilliamps && !isLifted)
+        {
+            // Then the bus may be pumping the input up, and following it would keep that going.
+            return IsHeldAtNothing() ? 0 : 1;
+        }
+
         int weight = 1 + (elapsedMicroseconds / MicrosecondsPerWeight);
-        readings.InputWeight = leadMillivolts * QuietPartsOfInput < millivolts && leadMillivolts * -QuietPartsOfInput < millivolts ? 1
-            : leadMillivolts > 0 && readings.Millivolts > _ramp.Millivolts + _raisedMillivolts ? RaisedWeight
+        return (leadMillivolts < 0 ? -leadMillivolts : leadMillivolts) < readings.InputMillivolts / QuietPartsOfInput ? 1
+            : leadMillivolts > 0 && isLifted ? LiftedWeight
             : weight < GreatestWeight ? weight
             : GreatestWeight;
     }
+
+    /// <summary>By a current limit, or by a battery that stands over V*.</summary>
+    private bool IsHeldAtNothing() =>
+        (_engine.Cycle.Limiting != 0 && 2 * _readings.Milliamps < _limits.ForwardMilliamps && _limits.SourceMilliamps == int.MaxValue)
+        || _readings.Millivolts > _ramp.Millivolts + (_readings.Milliamps < 0 ? 0 : _liftMillivolts / 4);
 }

@@ -106,6 +106,10 @@ internal sealed class Protection
         int least = _settings[Setting.InputMinMillivolts];
         int greatest = _settings[Setting.InputMaxMillivolts];
         int margin = (greatest - least) / MarginPartsOfInputRange;
-        return _readings.InputMillivolts > least + margin && _readings.InputMillivolts < greatest - margin;
+        int millivolts = _readings.InputMillivolts;
+
+        // A battery holds a dead input just under its own voltage, which may be in range.
+        bool reachesTheBus = (long)(millivolts - margin) * _settings[Setting.MaxDutySteps] > (long)_readings.Millivolts * _readings.PwmSteps;
+        return millivolts > least + margin && millivolts < greatest - margin && (reachesTheBus || !_floor.IsSoft);
     }
 }

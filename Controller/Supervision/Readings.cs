@@ -39,6 +39,9 @@ internal sealed class Readings
 
     /// <summary>How many of the sum's 2^4 rounds a new input counts for.</summary>
     internal int InputWeight;
+
+    /// <summary>On a soft source, an output over this has just risen, which a battery's would not.</summary>
+    internal int LiftedMillivolts;
     internal int CurrentZeroMilliamps;
     internal bool HasContactor;
 
@@ -47,7 +50,7 @@ internal sealed class Readings
     private readonly IConverterBoard _board;
     private readonly EngineInUse _engine;
     private int[] _settings;
-    private int _inputFallCodes;
+    private int _inputJumpCodes;
     private int _smoothInputCodeQ4;
     private int _excursionMicroseconds;
 
@@ -64,8 +67,10 @@ internal sealed class Readings
         PwmSteps = SettingsRules.WiringOf(settings).PwmSteps;
         CurrentZeroMilliamps = 0;
         InputWeight = 1;
-        _inputFallCodes = -settings[Setting.InputFallCodes];
-        _smoothInputCodeQ4 = -Calibration.Codes << SmoothingBits;
+        _inputJumpCodes = settings[Setting.InputJumpCodes];
+
+        // So far off that the first reading is a jump.
+        _smoothInputCodeQ4 = (-2 * Calibration.Codes) << SmoothingBits;
         CurrentSensor.Configure(settings);
         VoltageSensor.Configure(settings);
         InputSensor.Configure(settings);
@@ -120,7 +125,7 @@ internal sealed class Readings
 
         InputMillivolts = Calibration.Convert(settings, Calibration.Input, code);
         int gap = code - (_smoothInputCodeQ4 >> SmoothingBits);
-        if (gap > ControlCycle.InputRiseCodes || gap < _inputFallCodes)
+        if (gap > _inputJumpCodes || gap < -_inputJumpCodes)
         {
             _smoothInputCodeQ4 = code << SmoothingBits;
             SmoothInputMillivoltsQ4 = InputMillivolts << SmoothingBits;
@@ -136,7 +141,7 @@ internal sealed class Readings
         {
             int smooth = SmoothInputMillivoltsQ4 >> SmoothingBits;
             int least = settings[Setting.InputMinMillivolts];
-            _engine.Cycle.SetInput(smooth > least ? smooth : least, _smoothInputCodeQ4 >> SmoothingBits);
+            _engine.Cycle.SetInput(smooth > least ? smooth : least, _smoothInputCodeQ4 >> SmoothingBits, LiftedMillivolts);
         }
     }
 

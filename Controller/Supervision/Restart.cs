@@ -11,6 +11,7 @@ internal sealed class Restart
     internal int Attempts;
 
     private const int ProbationMicroseconds = 60_000_000;
+    private const long OutOfPowerMicroseconds = 20_000_000;
     private const long LongestWaitMicroseconds = 1_800_000_000;
 
     private int[] _settings;
@@ -31,11 +32,20 @@ internal sealed class Restart
     }
 
     /// <summary>Plans a retry if the settings allow one for this trip.</summary>
-    internal void PlanRetry(FaultCause cause)
+    /// <param name="cause">The trip's.</param>
+    /// <param name="wasOutOfPower">True if a weak source ran out. A dawn may do that for hours, so those retries never run out.</param>
+    internal void PlanRetry(FaultCause cause, bool wasOutOfPower)
     {
         int[] settings = _settings;
         _runningMicroseconds = 0;
-        if (Lists(settings, cause) && Attempts < settings[Setting.RestartAttempts])
+        int mostAttempts = settings[Setting.RestartAttempts];
+        if (wasOutOfPower && Attempts >= mostAttempts && Attempts > 0 && Lists(settings, cause))
+        {
+            Attempts--;
+            _leftMicroseconds = _waitMicroseconds > OutOfPowerMicroseconds ? _waitMicroseconds : OutOfPowerMicroseconds;
+            State = RestartState.WaitingToRetry;
+        }
+        else if (Lists(settings, cause) && Attempts < mostAttempts)
         {
             long wait =
                 Attempts == 0 ? settings[Setting.RestartDelayMilliseconds] * 1000L : _waitMicroseconds * settings[Setting.RestartBackoff];

@@ -118,6 +118,7 @@ internal sealed partial class Sequencer
         // An exception is named without a driver call, so its state stops the heartbeat even if every such call throws.
         cause = _converter.FaultLine.Name(cause);
         bool meantToRun = IsActive && State != ConverterState.Stopping;
+        bool wasOutOfPower = cause == FaultCause.InputLow && _converter.Floor.IsSoft;
         State = ConverterState.Fault;
         Latch.Latch(cause, _converter.Readings, isFirst: _restart.Attempts == 0);
         _restart.Withdraw();
@@ -125,7 +126,7 @@ internal sealed partial class Sequencer
         _converter.Scope.Notify(ScopeTrigger.Fault);
         if (meantToRun)
         {
-            _restart.PlanRetry(cause);
+            _restart.PlanRetry(cause, wasOutOfPower);
         }
     }
 

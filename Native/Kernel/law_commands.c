@@ -64,6 +64,7 @@ pb_command pb_law_prepare(const pb_law *law, int32_t kind, int32_t first, int32_
 PB_FAST static void set_input(pb_law *law, const pb_command *command)
 {
     law->output_per_step_q20 = command->prepared_q20;
+    law->lifted_millivolts = command->arguments[2];
     law->lowest_quiet_input_code = command->arguments[1] - law->settings[PB_SETTING_INPUT_NOISE_CODES];
     if (law->carry_q20 >= law->output_per_step_q20) {
         law->carry_q20 = law->output_per_step_q20 - 1;

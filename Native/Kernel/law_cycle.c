@@ -1,7 +1,7 @@
 // One cycle of the law: the fast trips, the voltage law, the current limit and the duty.
 #include "pb_law.h"
 
-enum { KNOTS_PER_CHANNEL = 33, DANGER_WEIGHT = 10, MILD_WEIGHT = 4, INPUT_RISE_CODES = 160, DUTY_BITS = 16 };
+enum { KNOTS_PER_CHANNEL = 33, DANGER_WEIGHT = 10, MILD_WEIGHT = 4, RISE_CODES = 160, CAUGHT_UP_CODES = 16, DUTY_BITS = 16 };
 enum { BAND_PARTS_OF_LIMIT = 8, NOISE_PARTS_OF_LIMIT = 48, BEHIND_PARTS_OF_NOMINAL = 8, RAISED_PARTS_OF_NOMINAL = 80 };
 enum { PUSH_FACTOR = 3, MOST_PUSH_PARTS_OF_NOMINAL = 32, GAP_SHARE_Q20 = PB_ONE_Q20 / 4 };
 
@@ -58,12 +58,12 @@ PB_FAST static void begin(pb_law *law, int32_t side, int64_t start_q20, int64_t 
     law->limiter_sum_q20 = start_q20 - law->followed_q20;
 }
 
-PB_FAST static bool is_left_behind(const pb_law *law, int64_t output_q20, int64_t milliamps, int64_t millivolts)
+PB_FAST static bool is_left_behind(const pb_law *law, int64_t milliamps, int64_t millivolts)
 {
     const int32_t nominal_millivolts = SETTING(NOMINAL_MILLIVOLTS);
     const int64_t bus_millivolts = millivolts < nominal_millivolts ? millivolts : nominal_millivolts;
     return milliamps < -SETTING(CURRENT_LIMIT_MILLIAMPS) / BAND_PARTS_OF_LIMIT &&
-           (output_q20 >> 20) + nominal_millivolts / BEHIND_PARTS_OF_NOMINAL < bus_millivolts;
+           (law->output_q20 >> 20) + nominal_millivolts / BEHIND_PARTS_OF_NOMINAL < bus_millivolts;
 }
 
 PB_FAST static int64_t catch_up(pb_law *law, int64_t millivolts)
@@ -114,7 +114,7 @@ PB_FAST static int64_t limit(pb_law *law, int64_t asked_q20, int64_t milliamps, 
         side = height_q20 < 0 ? -1 : 1;
     }
 
-    if (is_left_behind(law, law->output_q20, milliamps, millivolts)) {
+    if (is_left_behind(law, milliamps, millivolts)) {
         return catch_up(law, millivolts);
     }
 
@@ -143,7 +143,7 @@ PB_FAST static int64_t limit(pb_law *law, int64_t asked_q20, int64_t milliamps, 
 }
 
 // The output that one PWM step gives at this input.
-PB_FAST static int64_t step_at(const pb_law *law, int32_t input_code)
+PB_FAST static int64_t step_at(pb_law *law, int32_t input_code, int64_t millivolts)
 {
     const int32_t lowest_code = law->lowest_quiet_input_code;
     const int32_t highest_code = lowest_code + 2 * SETTING(INPUT_NOISE_CODES);
@@ -152,8 +152,13 @@ PB_FAST static int64_t step_at(const pb_law *law, int32_t input_code)
     }
 
     const int32_t swing_codes = input_code - (input_code < lowest_code ? lowest_code : highest_code);
-    const bool has_jumped = swing_codes > INPUT_RISE_CODES || swing_codes < -SETTING(INPUT_FALL_CODES);
-    const int64_t slope_q20 = has_jumped ? law->step_per_input_code_q20 : law->step_per_ripple_code_q20;
+    const bool has_jumped = is_beyond(swing_codes, SETTING(INPUT_JUMP_CODES));
+    if (!has_jumped) {
+        const bool lifts_the_output = swing_codes > RISE_CODES && millivolts > law->lifted_millivolts;
+        law->follows_a_rise = swing_codes > CAUGHT_UP_CODES && (law->follows_a_rise || lifts_the_output);
+    }
+
+    const int64_t slope_q20 = has_jumped || law->follows_a_rise ? law->step_per_input_code_q20 : law->step_per_ripple_code_q20;
     const int64_t step_q20 = law->output_per_step_q20 + swing_codes * slope_q20;
     return step_q20 > law->least_step_q20 ? step_q20 : law->least_step_q20;
 }
@@ -181,14 +186,13 @@ PB_FAST static int32_t divide(int64_t wanted_q20, int64_t step_q20)
 
 PB_FAST static int32_t meet_the_bus(pb_law *law, int32_t asked_steps, int64_t step_q20, int64_t milliamps, int64_t millivolts)
 {
-    if (!is_left_behind(law, law->ceiling_steps * step_q20, milliamps, millivolts)) {
-        return law->ceiling_steps;
+    if (milliamps < -SETTING(CURRENT_LIMIT_MILLIAMPS) / BAND_PARTS_OF_LIMIT &&
+        (law->ceiling_steps * step_q20) >> 20 < millivolts - SETTING(NOMINAL_MILLIVOLTS) / BEHIND_PARTS_OF_NOMINAL) {
+        const int32_t steps = divide(millivolts * PB_ONE_Q20, step_q20);
+        law->ceiling_steps = steps < SETTING(MAX_DUTY_STEPS) ? steps : SETTING(MAX_DUTY_STEPS);
     }
 
-    const int32_t bus_steps = divide(millivolts * PB_ONE_Q20, step_q20);
-    const int32_t steps = bus_steps < asked_steps ? bus_steps : asked_steps;
-    law->ceiling_steps = steps < SETTING(MAX_DUTY_STEPS) ? steps : SETTING(MAX_DUTY_STEPS);
-    return law->ceiling_steps;
+    return asked_steps < law->ceiling_steps ? asked_steps : law->ceiling_steps;
 }
 
 // Returns the output that the duty's limits have left.
@@ -218,7 +222,7 @@ PB_FAST static void regulate(pb_law *law, int64_t milliamps, int64_t millivolts,
     const int64_t sum_q20 = law->sum_q20 + SETTING(INTEGRAL_GAIN_Q20) * error_millivolts;
     const int64_t asked_q20 =
         sum_q20 + law->past_terms_q20 + SETTING(ERROR_GAIN_Q20) * error_millivolts - SETTING(CURRENT_GAIN_Q20) * milliamps;
-    const int64_t step_q20 = step_at(law, input_code);
+    const int64_t step_q20 = step_at(law, input_code, millivolts);
     const int64_t output_q20 = set_duty(law, limit(law, asked_q20, milliamps, millivolts), step_q20, milliamps, millivolts);
 
     // The sum stands still while it pushes against a limit.

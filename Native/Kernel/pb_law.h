@@ -61,6 +61,7 @@ typedef struct {
     // Set by commands.
     int32_t current_zero_milliamps;
     int32_t lowest_quiet_input_code;
+    int32_t lifted_millivolts;
     int32_t ceiling_steps;
     int32_t forward_milliamps;
     int32_t reverse_milliamps;
@@ -77,6 +78,7 @@ typedef struct {
     // Carried from cycle to cycle.
     int32_t duty_steps;
     int32_t limiting;
+    bool follows_a_rise;
     uint32_t excursion_microseconds;
     int64_t sum_q20;
     int64_t past_terms_q20;

@@ -191,8 +191,8 @@ internal static partial class Setting
     internal const int FloorPerSecond = 244;
     /// <summary>On a soft source, the least impedance through which a step of the duty moves the current.</summary>
     internal const int FloorMilliohms = 245;
-    /// <summary>An input that falls by more than this has jumped, and the cycle corrects all of it.</summary>
-    internal const int InputFallCodes = 246;
+    /// <summary>An input that moves by more than this has jumped, and the cycle corrects all of it.</summary>
+    internal const int InputJumpCodes = 246;
     /// <summary>Where the search for the source's greatest power begins; 0 for no search.</summary>
     internal const int PeakMillivolts = 247;
     /// <summary>The input capacitor, whose charging that search must not take for a loss of power.</summary>

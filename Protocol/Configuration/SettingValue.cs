@@ -121,9 +121,9 @@ internal static class SettingValue
     internal const int GreatestFloorPerSecond = 1_000;
     internal const int LeastFloorMilliohms = 0;
     internal const int GreatestFloorMilliohms = 1_000_000;
-    internal const int LeastInputFallCodes = 1;
-    internal const int GreatestInputFallCodes = 4_096;
-    internal const int DefaultInputFallCodes = 160;
+    internal const int LeastInputJumpCodes = 1;
+    internal const int GreatestInputJumpCodes = 4_096;
+    internal const int DefaultInputJumpCodes = 160;
     internal const int LeastPeakMillivolts = 0;
     internal const int LeastInputMicrofarads = 0;
     internal const int GreatestInputMicrofarads = 100_000_000;
@@ -144,7 +144,7 @@ internal static class SettingValue
         settings[Setting.RestartDelayMilliseconds] = DefaultRestartDelayMilliseconds;
         settings[Setting.RestartBackoff] = DefaultRestartBackoff;
         settings[Setting.TemperaturePin] = DefaultTemperaturePin;
-        settings[Setting.InputFallCodes] = DefaultInputFallCodes;
+        settings[Setting.InputJumpCodes] = DefaultInputJumpCodes;
         return settings;
     }
 }

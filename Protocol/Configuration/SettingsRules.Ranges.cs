@@ -54,7 +54,7 @@ internal sealed partial class SettingsRules
         Within(Setting.FloorMillisiemens, SettingValue.LeastFloorMillisiemens, SettingValue.GreatestFloorMillisiemens);
         Within(Setting.FloorPerSecond, SettingValue.LeastFloorPerSecond, SettingValue.GreatestFloorPerSecond);
         Within(Setting.FloorMilliohms, SettingValue.LeastFloorMilliohms, SettingValue.GreatestFloorMilliohms);
-        Within(Setting.InputFallCodes, SettingValue.LeastInputFallCodes, SettingValue.GreatestInputFallCodes);
+        Within(Setting.InputJumpCodes, SettingValue.LeastInputJumpCodes, SettingValue.GreatestInputJumpCodes);
         Within(Setting.InputMicrofarads, SettingValue.LeastInputMicrofarads, SettingValue.GreatestInputMicrofarads);
         Within(Setting.LongestDelayMicroseconds, SettingValue.LeastLongestDelayMicroseconds, _settings[Setting.PeriodMicroseconds]);
         Within(Setting.ReverseLimitMilliamps, SettingValue.LeastReverseLimitMilliamps, _settings[Setting.CurrentLimitMilliamps]);

@@ -203,7 +203,7 @@ internal static class FirmwareSettings
     {
         InputFeedforward feedforward = InputFeedforward.For(unit, gains);
         settings[Setting.InputGainQ20] = Q20(feedforward.Share);
-        settings[Setting.InputFallCodes] = feedforward.FallCodes;
+        settings[Setting.InputJumpCodes] = feedforward.JumpCodes;
         if (unit.InputFloorVolts > 0)
         {
             FloorGains floor = FloorGains.For(unit);

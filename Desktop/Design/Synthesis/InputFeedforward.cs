@@ -11,8 +11,8 @@ namespace Plugbuck.Design.Synthesis;
 /// can sustain a swing that the unit's own current makes on a source with impedance.
 /// </summary>
 /// <param name="Share">Of a swing, that the cycle corrects.</param>
-/// <param name="FallCodes">A larger fall is corrected whole.</param>
-internal sealed record InputFeedforward(double Share, int FallCodes)
+/// <param name="JumpCodes">A larger swing is corrected whole.</param>
+internal sealed record InputFeedforward(double Share, int JumpCodes)
 {
     internal static readonly double[] RippleHertz = [100, 120];
 
@@ -31,7 +31,7 @@ internal sealed record InputFeedforward(double Share, int FallCodes)
 
         // What passes a rectifier's ripple least would be slow to follow a panel, which has none.
         double wantedShare = unit.Source is { IsLimited: true, RippleVolts: 0 } ? 1 : ShareFor(SampledStage.Of(unit), gains);
-        return new(Math.Min(wantedShare, stableShare), stableShare == 1 ? SettingValue.DefaultInputFallCodes : Calibration.Codes);
+        return new(Math.Min(wantedShare, stableShare), stableShare == 1 ? SettingValue.DefaultInputJumpCodes : Calibration.Codes);
     }
 
     private static double StableShare((SourceCases Cases, LawGains Gains) key)

@@ -99,7 +99,7 @@ internal static class SettingNames
         ("FloorMillisiemens", 243),
         ("FloorPerSecond", 244),
         ("FloorMilliohms", 245),
-        ("InputFallCodes", 246),
+        ("InputJumpCodes", 246),
         ("PeakMillivolts", 247),
         ("InputMicrofarads", 248),
     ];

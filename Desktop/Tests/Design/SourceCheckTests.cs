@@ -39,7 +39,7 @@ public class SourceCheckTests
         LawGains gains = Grids.Designer.Design(stiff);
         Unit led = stiff with { Source = stiff.Source with { ResistanceOhms = 0.02, InductanceHenries = 1e-6 } };
         Assert.AreEqual(InputFeedforward.For(stiff, gains), InputFeedforward.For(led, gains));
-        Assert.AreEqual(SettingValue.DefaultInputFallCodes, InputFeedforward.For(stiff, gains).FallCodes);
+        Assert.AreEqual(SettingValue.DefaultInputJumpCodes, InputFeedforward.For(stiff, gains).JumpCodes);
     }
 
     [TestMethod]

@@ -31,10 +31,10 @@ internal sealed class LawRecording(Stream stream, int seed)
         {
             int[] changed = [.. settings];
             int index = change == 0 ? Setting.PulseLimitMilliamps
-                : change == 1 ? Setting.InputFallCodes
+                : change == 1 ? Setting.InputJumpCodes
                 : Pick(_random.Next(Setting.CurrentGainQ20, Setting.PlausibilityMillivolts), _random.Next(196, 204));
             int size = Pick(0, 1, OneQ20 - 1, OneQ20, 16 * OneQ20, 1 << 30, int.MaxValue, _random.Next() >> _random.Next(31));
-            changed[index] = Pick(size, size, -size);
+            changed[index] = index == Setting.InputJumpCodes ? Pick(size, Calibration.Codes) : Pick(size, size, -size);
             if (_random.Next(12) == 0)
             {
                 Stretch(changed, _random.Next(Calibration.Bus));
@@ -159,7 +159,8 @@ internal sealed class LawRecording(Stream stream, int seed)
     private void SetInput(int code) => Apply(
         KernelCommand.SetInput,
         Math.Max(_settings[Setting.InputMinMillivolts], Calibration.Convert(_settings, Calibration.Input, code)),
-        code);
+        code,
+        _settings[Setting.ReferenceMillivolts]);
 
     private void Apply(KernelCommand command, int first = 0, int second = 0, int third = 0, int fourth = 0)
     {

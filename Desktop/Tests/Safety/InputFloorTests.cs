@@ -143,6 +143,65 @@ public class InputFloorTests
     }
 
     [TestMethod]
+    [DataRow(1000)]
+    [DataRow(420)]
+    [DataRow(Sources.NativeHertz)]
+    public void ChargeThatAControllerEndsOrThrottles_DoesNotPumpThePanel(int rateHertz)
+    {
+        ClosedLoop loop = new(Sources.Charger(Tracked.Replace("2.2e-3", "1e-3", StringComparison.Ordinal)).At(rateHertz));
+        _ = loop.Run(2);
+        (GridEvent Change, double Amperes)[] orders =
+        [
+            (loop.Now with { LimitAmperes = 1 }, 1), (loop.Now with { LimitAmperes = 0 }, 0), (loop.Now with { ReferenceVolts = 24.6 }, 0),
+            (loop.Now with { Command = UnitCommand.Stop }, 0),
+        ];
+        foreach ((GridEvent change, double amperes) in orders)
+        {
+            _ = loop.Run(2.5, loop.Now with { LimitAmperes = 20, ReferenceVolts = 27.6 });
+            Assert.IsGreaterThan(11, loop.Run(0.3)[0].Amperes.Mean);
+            Assert.IsLessThan(75, loop.Run(2, change with { AtSeconds = loop.Model.Seconds })[0].InputVolts.Maximum);
+            Assert.AreEqual(amperes, loop.Run(0.3)[0].Amperes.Mean, 0.1);
+        }
+
+        Assert.IsEmpty(loop.Model.Log.Where(entry => entry.Cause is not null));
+    }
+
+    [TestMethod]
+    public void SourceThatIsGone_TripsThoughTheBatteryHoldsTheInputInRange()
+    {
+        ClosedLoop loop = new(Sources.Charger(Tracked + "\nauto_start = true\ntrips = { input_min_V = 24 }"));
+        _ = loop.Run(2);
+        _ = loop.Run(1.5, loop.Now with { Fault = InjectedFault.InputLoss });
+        loop.AssertTripped(FaultCause.InputLow);
+        Assert.AreEqual(0, loop.Run(5)[0].Duty.Maximum);
+    }
+
+    [TestMethod]
+    [DataRow(0.35)]
+    [DataRow(0.9)]
+    public void SourceThatIsGone_TripsThoughTheCurrentSensorHasDrifted(double offsetAmperes)
+    {
+        // A steady start has no self-test to remove the offset.
+        Scenario scenario = Sources.Charger(Tracked).WithStart(StartMode.Steady);
+        ClosedLoop loop = new(scenario.WithUnits(unit => unit with { SensorErrors = new() { CurrentOffsetAmperes = offsetAmperes } }));
+        _ = loop.Run(2);
+        Assert.IsLessThan(62, loop.Run(2.5, loop.Now with { Fault = InjectedFault.InputLoss })[0].InputVolts.Maximum);
+        loop.AssertTripped(FaultCause.InputLow);
+    }
+
+    [TestMethod]
+    public void DawnThatOutlastsTheRetries_StillStartsTheUnit_AtLongIntervals()
+    {
+        string keys = Tracked + "\nauto_start = true\nload = { R_ohm = 3 }\ntrips = { start_hold_s = 0.5 }";
+        ClosedLoop loop = new(Sources.Lone(keys).WithStart(StartMode.Cold));
+        _ = loop.Run(70, loop.Now with { Sun = 0.03 });
+        double[] trips = [.. loop.Model.Log.Where(entry => entry.Cause is not null).Select(entry => entry.Seconds)];
+        Assert.IsInRange(7, 9, trips.Length);
+        Assert.IsGreaterThan(20, trips[^1] - trips[^2]);
+        _ = loop.RunAndRegulate(22, loop.Now with { Sun = 1 });
+    }
+
+    [TestMethod]
     public void StopDuringAPause_IsFinal()
     {
         ClosedLoop loop = new(Sources.Charger(Panel));
