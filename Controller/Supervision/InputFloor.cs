@@ -106,9 +106,9 @@ internal sealed partial class InputFloor
             return _starvation.Advance(elapsedMicroseconds) ? FaultCause.None : FaultCause.InputLow;
         }
 
-        if (IsSoft && _starvation.IsSinking && _trend.ComingMillivolts <= _readings.InputMillivolts)
+        if (IsSoft && _starvation.IsSinking && _trend.IsSagging)
         {
-            // The ceiling would overrule the reverse limit. Ringing lifts the input, and is better left at a steady duty.
+            // The ceiling would overrule the reverse limit. Ringing is better left at a steady duty.
             Ceiling.Lift();
         }
         else if (IsSoft)

@@ -23,6 +23,7 @@ internal sealed class InputTrend
     private const int TrailPartsOfLookAhead = 6;
     private const int LongestLowMicroseconds = 150_000;
     private const int RisingPartsOfInput = 64;
+    private const int PlungePartsOfInput = 4;
 
     // The look ahead times the ceiling's integral gain is its proportional gain.
     private const int ProportionalGain = 4;
@@ -55,6 +56,11 @@ internal sealed class InputTrend
         _limits = converter.Limits;
         _engine = converter.Engine;
     }
+
+    /// <summary>True of an input that falls gently. One that rises or plunges while the current is reversed is ringing.</summary>
+    internal bool IsSagging =>
+        ComingMillivolts <= _readings.InputMillivolts
+        && ComingMillivolts > _readings.InputMillivolts - (_readings.InputMillivolts / PlungePartsOfInput);
 
     internal void Configure(int[] settings)
     {
@@ -100,7 +106,8 @@ internal sealed class InputTrend
     {
         Readings readings = _readings;
         int leadMillivolts = readings.InputMillivolts - (readings.SmoothInputMillivoltsQ4 >> Readings.SmoothingBits);
-        readings.LiftedMillivolts = (readings.SmoothMillivoltsQ4 >> Readings.SmoothingBits) + _liftMillivolts;
+        int usualMillivolts = readings.SmoothMillivoltsQ4 >> Readings.SmoothingBits;
+        readings.LiftedMillivolts = (usualMillivolts > _ramp.Millivolts ? usualMillivolts : _ramp.Millivolts) + _liftMillivolts;
         bool isLifted = readings.Millivolts > readings.LiftedMillivolts;
         if (leadMillivolts > 0 && readings.Milliamps < _idleMilliamps && !isLifted)
         {

@@ -40,7 +40,7 @@ internal sealed class Readings
     /// <summary>How many of the sum's 2^4 rounds a new input counts for.</summary>
     internal int InputWeight;
 
-    /// <summary>On a soft source, an output over this has just risen, which a battery's would not.</summary>
+    /// <summary>On a soft source, an output over this has just risen past V*, which a battery's would not.</summary>
     internal int LiftedMillivolts;
     internal int CurrentZeroMilliamps;
     internal bool HasContactor;

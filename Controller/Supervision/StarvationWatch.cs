@@ -60,6 +60,8 @@ internal sealed class StarvationWatch
     internal bool IsThrottled =>
         _limits.ForwardMilliamps < _leastMilliamps && (_limits.ReverseMilliamps == 0 || _readings.Millivolts < _ramp.Millivolts);
 
+    private bool IsLittle => (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < DoubtfulOfLeast * _leastMilliamps;
+
     internal void Configure(int[] settings)
     {
         _leastMilliamps = settings[Setting.CurrentLimitMilliamps] / LeastPartsOfLimit;
@@ -90,11 +92,8 @@ internal sealed class StarvationWatch
     }
 
     /// <summary>True now and then, while it gives so little that a sensor's drift could be all of it.</summary>
-    internal bool IsInDoubt(int elapsedMicroseconds)
-    {
-        bool isLittle = (_readings.SmoothMilliampsQ4 >> Readings.SmoothingBits) < DoubtfulOfLeast * _leastMilliamps;
-        return (_doubtMicroseconds = isLittle ? _doubtMicroseconds - elapsedMicroseconds : FirstDoubtMicroseconds) < 0;
-    }
+    internal bool IsInDoubt(int elapsedMicroseconds) =>
+        (_doubtMicroseconds = IsLittle ? _doubtMicroseconds - elapsedMicroseconds : FirstDoubtMicroseconds) < 0;
 
     internal void Pause()
     {
