@@ -122,8 +122,11 @@ internal sealed partial class ControlLoop : ControlCycle
         code -= code < _lowestQuietInputCode ? _lowestQuietInputCode : _lowestQuietInputCode + _quietInputCodes;
 
         // Where that would ring a soft source against a battery, only a rise that lifts the output is, until the mean has caught up.
+        // An output that sags meanwhile draws from the bus, and following on would pump the input up.
         bool isWhole = code > _inputJumpCodes || code < -_inputJumpCodes
-            || (_followsARise = code > CaughtUpCodes && (_followsARise || (code > RiseCodes && millivolts > _liftedMillivolts)));
+            || (_followsARise = _followsARise
+                ? code > CaughtUpCodes && millivolts > _liftedMillivolts - (_liftedMillivolts / SagPartsOfLifted)
+                : code > RiseCodes && millivolts > _liftedMillivolts);
         long stepQ20 = _outputPerStepQ20 + (code * (isWhole ? _stepPerInputCodeQ20 : _stepPerRippleCodeQ20));
         return stepQ20 > _leastStepQ20 ? stepQ20 : _leastStepQ20;
     }

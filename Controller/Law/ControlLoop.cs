@@ -9,6 +9,7 @@ internal sealed partial class ControlLoop
     private const long OneQ20 = 1 << 20;
     private const int RiseCodes = 160;
     private const int CaughtUpCodes = 16;
+    private const int SagPartsOfLifted = 20;
 
     private readonly IConverterBoard _board;
 

@@ -109,7 +109,8 @@ internal sealed class Protection
         int millivolts = _readings.InputMillivolts;
 
         // A battery holds a dead input just under its own voltage, which may be in range.
-        bool reachesTheBus = (long)(millivolts - margin) * _settings[Setting.MaxDutySteps] > (long)_readings.Millivolts * _readings.PwmSteps;
+        bool reachesTheBus =
+            (long)(millivolts - margin) * _settings[Setting.MaxDutySteps] > (long)_readings.Millivolts * _readings.PwmSteps;
         return millivolts > least + margin && millivolts < greatest - margin && (reachesTheBus || !_floor.IsSoft);
     }
 }

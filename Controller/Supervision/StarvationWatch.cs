@@ -24,6 +24,7 @@ internal sealed class StarvationWatch
     private const int PauseMicroseconds = 150_000;
     private const int TrickleGrowthMicroseconds = 16_000;
     private const int RecoveredPartsOfInput = 64;
+    private const int ShotUpPartsOfInput = 32;
 
     private readonly Readings _readings;
     private readonly CurrentLimits _limits;
@@ -136,7 +137,9 @@ internal sealed class StarvationWatch
             return false;
         }
 
-        if (_output.TryEnable(fromPresentVoltage: true))
+        // The duty goes by the input of this round, so one that has shot up since would draw a surge.
+        bool hasShotUp = _engine.Cycle.InputCode - _readings.InputCode > _readings.InputCode / ShotUpPartsOfInput;
+        if (!hasShotUp && _output.TryEnable(fromPresentVoltage: true))
         {
             State = StarvationState.Trickling;
             _microseconds = 0;

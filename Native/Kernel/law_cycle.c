@@ -1,7 +1,8 @@
 // One cycle of the law: the fast trips, the voltage law, the current limit and the duty.
 #include "pb_law.h"
 
-enum { KNOTS_PER_CHANNEL = 33, DANGER_WEIGHT = 10, MILD_WEIGHT = 4, RISE_CODES = 160, CAUGHT_UP_CODES = 16, DUTY_BITS = 16 };
+enum { KNOTS_PER_CHANNEL = 33, DANGER_WEIGHT = 10, MILD_WEIGHT = 4, DUTY_BITS = 16 };
+enum { RISE_CODES = 160, CAUGHT_UP_CODES = 16, SAG_PARTS_OF_LIFTED = 20 };
 enum { BAND_PARTS_OF_LIMIT = 8, NOISE_PARTS_OF_LIMIT = 48, BEHIND_PARTS_OF_NOMINAL = 8, RAISED_PARTS_OF_NOMINAL = 80 };
 enum { PUSH_FACTOR = 3, MOST_PUSH_PARTS_OF_NOMINAL = 32, GAP_SHARE_Q20 = PB_ONE_Q20 / 4 };
 
@@ -155,7 +156,8 @@ PB_FAST static int64_t step_at(pb_law *law, int32_t input_code, int64_t millivol
     const bool has_jumped = is_beyond(swing_codes, SETTING(INPUT_JUMP_CODES));
     if (!has_jumped) {
         const bool lifts_the_output = swing_codes > RISE_CODES && millivolts > law->lifted_millivolts;
-        law->follows_a_rise = swing_codes > CAUGHT_UP_CODES && (law->follows_a_rise || lifts_the_output);
+        const bool has_sagged = millivolts <= law->lifted_millivolts - law->lifted_millivolts / SAG_PARTS_OF_LIFTED;
+        law->follows_a_rise = law->follows_a_rise ? swing_codes > CAUGHT_UP_CODES && !has_sagged : lifts_the_output;
     }
 
     const int64_t slope_q20 = has_jumped || law->follows_a_rise ? law->step_per_input_code_q20 : law->step_per_ripple_code_q20;

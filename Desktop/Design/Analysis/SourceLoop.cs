@@ -109,7 +109,8 @@ internal sealed class SourceLoop
         rates.SetRow(
             RailVolts,
             (Of(LeadAmperes) - (_duty * Of(Amperes)) - (_point.Amperes / _point.InputVolts * Of(Drive))) / source.CapacitanceFarads);
-        double sourceOhms = Math.Clamp(_point.SourceOhms, source.InductanceHenries > 0 ? 0 : absentSeconds / source.CapacitanceFarads, OpenOhms);
+        double leastOhms = source.InductanceHenries > 0 ? 0 : absentSeconds / source.CapacitanceFarads;
+        double sourceOhms = Math.Clamp(_point.SourceOhms, leastOhms, OpenOhms);
         rates.SetRow(
             LeadAmperes,
             (-Of(RailVolts) - (sourceOhms * Of(LeadAmperes))) / Math.Max(source.InductanceHenries, sourceOhms * absentSeconds));
