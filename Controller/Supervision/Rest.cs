@@ -17,6 +17,10 @@ internal sealed class Rest
     private const int RaisedPartsOfNominal = 160;
     private const int SafeGapPartsOfNominal = 8;
     private const int SteadyPartsOfSafeGap = 3;
+    private const int PumpedPartsOfInput = 64;
+    private const int UnloadedPartsOfRelieved = 4;
+    private const int ForgivenPartsOfRise = 4;
+    private const int SaggedPartsOfSlack = 4;
 
     private readonly EngineInUse _engine;
     private readonly Readings _readings;
@@ -26,6 +30,7 @@ internal sealed class Rest
     private readonly OutputStage _output;
     private readonly FaultLine _faultLine;
     private bool _limiterLooksAhead;
+    private bool _isSourceSoft;
     private int _idleMilliamps;
     private int _relievedMilliamps;
     private int _raisedMillivolts;
@@ -33,6 +38,10 @@ internal sealed class Rest
     private int _steadyMillivolts;
     private int _heldUpMicroseconds;
     private int _earlierMillivolts;
+    private int _idleInputMillivolts;
+
+    /// <summary>How far under V* a sample may lie without ending the rest.</summary>
+    private int _slackMillivolts;
 
     internal Rest(Converter converter)
     {
@@ -48,6 +57,7 @@ internal sealed class Rest
     internal void Configure(int[] settings)
     {
         _limiterLooksAhead = settings[Setting.LimiterLooksAhead] != 0;
+        _isSourceSoft = settings[Setting.FloorPerSecond] != 0;
         _idleMilliamps = settings[Setting.CurrentLimitMilliamps] / IdlePartsOfLimit;
         _relievedMilliamps = settings[Setting.CurrentLimitMilliamps] / RelievedPartsOfLimit;
         _raisedMillivolts = settings[Setting.NominalMillivolts] / RaisedPartsOfNominal;
@@ -71,7 +81,13 @@ internal sealed class Rest
         _heldUpMicroseconds = idle ? _heldUpMicroseconds + elapsedMicroseconds : 0;
         if (!idle || (!_limiterLooksAhead && !(wasIdle && _heldUpMicroseconds > OverloadWatch.LastingMicroseconds)))
         {
-            return false;
+            if (!_isSourceSoft || !IsPumpingTheInput())
+            {
+                return false;
+            }
+
+            // So near V*, noise would end the rest at once.
+            _slackMillivolts = _raisedMillivolts;
         }
 
         State = RestState.Resting;
@@ -83,6 +99,11 @@ internal sealed class Rest
     /// <summary>Keeps the duty at V*. One that followed the bus into a dip would sink the rebound.</summary>
     internal void StandBy()
     {
+        if ((_readings.SmoothMillivoltsQ4 >> Readings.SmoothingBits) < _ramp.Millivolts - (_slackMillivolts / SaggedPartsOfSlack))
+        {
+            _slackMillivolts = 0;
+        }
+
         ControlCycle cycle = _engine.Cycle;
         cycle.Follow();
         cycle.Regulate(_ramp.Millivolts, _ramp.Millivolts + (_plausibility.LossMillivoltsQ5 >> Plausibility.LossBits), 0);
@@ -92,7 +113,7 @@ internal sealed class Rest
     internal void WakeIfLoaded()
     {
         int millivolts = _readings.NewestMillivolts();
-        if (millivolts < _ramp.Millivolts || _limits.ReverseMilliamps != 0)
+        if (millivolts < _ramp.Millivolts - _slackMillivolts || _limits.ReverseMilliamps != 0)
         {
             // A dropout is no collapse.
             if (_readings.NewestVoltageMayBeADropout())
@@ -109,7 +130,25 @@ internal sealed class Rest
     internal void End()
     {
         State = RestState.Awake;
-        _heldUpMicroseconds = 0;
+        _heldUpMicroseconds = _slackMillivolts = _idleInputMillivolts = 0;
+    }
+
+    /// <summary>A full battery just over V* sends back less than the sensor can show, but a source that cannot sink adds it up.</summary>
+    private bool IsPumpingTheInput()
+    {
+        int millivolts = _readings.InputMillivolts;
+
+        // Only the mean shows a light load, but after a heavy one it lags.
+        int meanMilliamps = _readings.SmoothMilliampsQ4 >> Readings.SmoothingBits;
+        bool isLoaded = meanMilliamps >= _relievedMilliamps / UnloadedPartsOfRelieved
+            && (meanMilliamps < _relievedMilliamps || _readings.Milliamps >= _relievedMilliamps);
+        int riseMillivolts = millivolts - _idleInputMillivolts;
+
+        // One round's load may be noise, so it forgives only a part of the rise.
+        _idleInputMillivolts += riseMillivolts < 0 || _idleInputMillivolts == 0 ? riseMillivolts
+            : isLoaded ? riseMillivolts / ForgivenPartsOfRise
+            : 0;
+        return !isLoaded && millivolts - _idleInputMillivolts > millivolts / PumpedPartsOfInput && _readings.Millivolts >= _ramp.Millivolts;
     }
 
     private void Wake(int millivolts)

@@ -229,6 +229,22 @@ public class InputFloorTests
     }
 
     [TestMethod]
+    [DataRow(1000, 25.55)]
+    [DataRow(420, 25.58)]
+    [DataRow(Sources.NativeHertz, 25.55)]
+    public void BatteryJustOverTheReference_DoesNotPumpThePanel(int rateHertz, double referenceVolts)
+    {
+        ClosedLoop loop = new(Sources.Charger(Panel.Replace("2.2e-3", "1e-3", StringComparison.Ordinal)).At(rateHertz));
+        _ = loop.Run(2);
+        Assert.IsLessThan(1.06 * 68, loop.Run(6, loop.Now with { ReferenceVolts = referenceVolts })[0].InputVolts.Maximum);
+        _ = loop.Run(2, loop.Now with { ReferenceVolts = 25.7 });
+
+        // 0.1 V over the battery drive 3.3 A through its 20 mΩ and the line's 10, less what the droop takes.
+        Assert.IsInRange(0.5, 4, loop.Run(0.5)[0].Amperes.Mean);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
     public void LoadThatLeavesASlowFilter_IsNotFollowedUpByTheReverseLimit()
     {
         // While the input returns to the supply's voltage, the cycle divides by a value that is always a little old.
