@@ -10,6 +10,8 @@ internal static class Remedies
 {
     // Three decades.
     private const int MostInputCapacitors = 9;
+    private const double SlowerStart = 4;
+    private const double LongestStartSeconds = 10;
 
     /// <param name="unit">The unit that failed.</param>
     /// <param name="gains">Its law.</param>
@@ -33,7 +35,7 @@ internal static class Remedies
         return "no single change that was tried cures it; lower current_limit_A, or use less L with more C";
     }
 
-    /// <summary>Names the least capacitor of the E3 series with which the unit passes.</summary>
+    /// <summary>Names the least capacitor of the E3 series with which the unit passes, or else a slower start.</summary>
     internal static string InputCapacitor(Unit unit, Func<Unit, bool> passes)
     {
         double[] larger =
@@ -44,8 +46,10 @@ internal static class Remedies
                 .Take(MostInputCapacitors),
         ];
         double cure = Array.Find(larger, farads => passes(unit with { Source = unit.Source with { CapacitanceFarads = farads } }));
-        return cure > 0
-            ? $"it passes with source.C_F = \"{Text.Prefixed(cure, "F")}\""
+        double slowerSeconds = Math.Min(LongestStartSeconds, Advised.RoundedUp(SlowerStart * unit.Control.SoftStartSeconds));
+        return cure > 0 ? $"it passes with source.C_F = \"{Text.Prefixed(cure, "F")}\""
+            : passes(unit with { Control = unit.Control with { SoftStartSeconds = slowerSeconds } })
+                ? Text.Of($"it passes with control.soft_start_s = {slowerSeconds}")
             : "no input capacitor that was tried cures it; use a stiffer source or a shorter lead, or lower current_limit_A";
     }
 

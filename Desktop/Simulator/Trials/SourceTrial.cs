@@ -1,3 +1,4 @@
+using Plugbuck.Design.Analysis;
 using Plugbuck.Scenarios;
 using Plugbuck.Scenarios.Model;
 
@@ -12,6 +13,10 @@ internal sealed class SourceTrial(Unit unit, LawGains gains)
     private const double LeastYieldShare = 0.9;
     private const double SwingShare = 0.015;
     private const double BatteryShare = 0.93;
+
+    // The soft start slows down near V*, so only an emptier battery on a short cable meets its whole rate.
+    private const double EmptyBatteryShare = 0.8;
+    private const double ShortCableShare = 0.2;
     private const double LongestSettlingSeconds = 8;
 
     // A source's resistance slows the law.
@@ -30,7 +35,10 @@ internal sealed class SourceTrial(Unit unit, LawGains gains)
     {
         double less = 1 - unit.FilterTolerance;
         Unit small = unit with { ActualFilter = unit.Filter.Scaled(less, less), ActualInputFarads = less * unit.Source.CapacitanceFarads };
-        return OnAResistor(unit, seed: 1) ?? OnABattery(unit, seed: 1) ?? OnAResistor(small, seed: 2) ?? OnABattery(small, seed: 2);
+        Cable cable = Upset.CableOf(unit);
+        return OnAResistor(unit, seed: 1) ?? OnABattery(unit, BatteryShare, cable, seed: 1)
+            ?? OnAResistor(small, seed: 2) ?? OnABattery(small, BatteryShare, cable, seed: 2)
+            ?? OnABattery(unit, EmptyBatteryShare, new(ShortCableShare * cable.Ohms, ShortCableShare * cable.Henries), seed: 3);
     }
 
     private static double SettlingSeconds(Unit unit) =>
@@ -70,17 +78,18 @@ internal sealed class SourceTrial(Unit unit, LawGains gains)
                 : null;
     }
 
-    private string? OnABattery(Unit built, int seed)
+    private string? OnABattery(Unit built, double shareOfReference, Cable cable, int seed)
     {
-        double volts = BatteryShare * (unit.ReferenceVolts - (unit.Control.DroopOhms * unit.CurrentLimitAmperes));
-        Battery battery = new(volts - (Upset.CableOf(unit).Ohms * unit.MostAmperes), 0.005 * volts / unit.CurrentLimitAmperes);
+        double volts = shareOfReference * (unit.ReferenceVolts - (unit.Control.DroopOhms * unit.CurrentLimitAmperes));
+        Battery battery = new(volts - (cable.Ohms * unit.MostAmperes), 0.005 * volts / unit.CurrentLimitAmperes);
         if (battery.Volts < 1.1 * unit.Trips.UnderVoltageVolts)
         {
             return null;
         }
 
-        TrialRig rig = new(built, gains, 0, StartMode.Cold, seed, branch: new("battery", 10e-6, ZipLoad.None) { Battery = battery });
-        rig.Run(_holdSeconds);
+        Node pack = new("battery", 10e-6, ZipLoad.None) { Battery = battery };
+        TrialRig rig = new(built, gains, 0, StartMode.Cold, seed, branch: pack, cable: cable);
+        rig.Run(unit.Control.SoftStartSeconds + _holdSeconds);
         return ((double[])(unit.Source.Panel is null ? [1] : [1, CloudSun, 1]))
             .Select(sun => Yields(rig, Hold(rig, new(0, 0) { Sun = sun }), sun) is { } miss
                 ? $"charging a battery{(sun < 1 ? " in a cloud" : "")}, {miss}"

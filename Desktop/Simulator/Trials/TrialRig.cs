@@ -22,11 +22,13 @@ internal sealed class TrialRig(
     StartMode start = StartMode.Steady,
     int seed = 1,
     bool noise = true,
-    Node? branch = null)
+    Node? branch = null,
+    Cable? cable = null)
 {
     private const int Instants = 4;
 
-    private readonly FirmwareModel _model = new(GridOf(unit with { Load = LoadOf(unit, loadShare) }, start, branch), [gains], noise, seed);
+    private readonly FirmwareModel _model =
+        new(GridOf(unit with { Load = LoadOf(unit, loadShare) }, start, branch, cable ?? Upset.CableOf(unit)), [gains], noise, seed);
 
     /// <summary>The first trip, or null.</summary>
     internal LogEntry? Trip => _model.Log.Find(entry => entry.Cause is not null);
@@ -118,9 +120,8 @@ internal sealed class TrialRig(
         };
     }
 
-    private static Scenario GridOf(Unit unit, StartMode start, Node? branch)
+    private static Scenario GridOf(Unit unit, StartMode start, Node? branch, Cable cable)
     {
-        Cable cable = Upset.CableOf(unit);
         Line[] lines = branch is null ? [] : [new(0, 1, cable.Ohms, cable.Henries, 0)];
         return new("trial", 1, [unit], lines, []) { Start = start, Buses = branch is null ? [] : [branch] };
     }

@@ -6,6 +6,7 @@ using Plugbuck.Design.Synthesis;
 using Plugbuck.Protocol.Configuration;
 using Plugbuck.Scenarios.Model;
 using Plugbuck.Simulator.Board;
+using Plugbuck.Simulator.Trials;
 using Plugbuck.Tests.Support;
 
 namespace Plugbuck.Tests.Design;
@@ -83,4 +84,12 @@ public class SourceCheckTests
     [DataRow(24)]
     public void RandomStageOnARandomSource_IsCertifiedAndPassesAnIndependentTrial(int seed) =>
         Assert.AreEqual((null, null), new SourcedStage(seed).Run());
+
+    [TestMethod]
+    public void StartThatOutrunsTheLimitIntoAnEmptyBattery_FailsTheTrial()
+    {
+        // Its ramp moves 7 V a round, which drives 10 A into a battery close by. The limit is 11 A.
+        Unit unit = TrialRig.Alone(new SourcedStage(190).Scenario.Units[0]);
+        Assert.AreEqual("charging a battery, it trips: comparator", new SourceTrial(unit, new GainDesigner().Design(unit)).Run());
+    }
 }
