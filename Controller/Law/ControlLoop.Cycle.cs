@@ -125,7 +125,7 @@ internal sealed partial class ControlLoop : ControlCycle
         // An output that sags meanwhile draws from the bus, and following on would pump the input up.
         bool isWhole = code > _inputJumpCodes || code < -_inputJumpCodes
             || (_followsARise = _followsARise
-                ? code > CaughtUpCodes && millivolts > _liftedMillivolts - (_liftedMillivolts / SagPartsOfLifted)
+                ? code > CaughtUpCodes && millivolts > _saggedMillivolts
                 : code > RiseCodes && millivolts > _liftedMillivolts);
         long stepQ20 = _outputPerStepQ20 + (code * (isWhole ? _stepPerInputCodeQ20 : _stepPerRippleCodeQ20));
         return stepQ20 > _leastStepQ20 ? stepQ20 : _leastStepQ20;

@@ -30,6 +30,7 @@ internal sealed partial class ControlLoop
     private long _windowOhmsQ20;
     private long _bandMilliamps;
     private long _noiseMilliamps;
+    private long _sinkingMilliamps;
     private long _drawnBackMilliamps;
     private long _nominalMillivolts;
     private long _behindMillivolts;
@@ -67,6 +68,9 @@ internal sealed partial class ControlLoop
         _windowFloorQ20 = (_lossQ20 = (_looksAhead * lossMillivolts) << 20) - (ohmsQ20 * floor);
         _openWindowHeightQ20 = ohmsQ20 * (ceiling + floor);
         _windowHeightQ20 = _following ? 0 : _openWindowHeightQ20;
+
+        // At a limit of zero, noise alone would pass for sinking. One that looks ahead acts just before the current turns.
+        _sinkingMilliamps = _looksAhead != 0 ? _noiseMilliamps : reverseMilliamps == 0 ? -_noiseMilliamps : 0;
     }
 
     internal override void Follow()
@@ -174,9 +178,7 @@ internal sealed partial class ControlLoop
     /// </summary>
     private long WithoutLeadingTheBusUp(long outputQ20, long milliamps, long millivolts)
     {
-        // At a limit of zero, noise alone would pass for sinking. One that looks ahead acts just before the current turns.
-        bool sinks = milliamps <= (_looksAhead != 0 ? _noiseMilliamps : _reverseMilliamps == 0 ? -_noiseMilliamps : 0);
-        if (outputQ20 <= _outputQ20 || sinks || millivolts <= (_referenceQ20 >> 20) + _raisedMillivolts)
+        if (outputQ20 <= _outputQ20 || milliamps <= _sinkingMilliamps || millivolts <= (_referenceQ20 >> 20) + _raisedMillivolts)
         {
             return outputQ20;
         }

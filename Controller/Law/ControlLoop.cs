@@ -49,6 +49,7 @@ internal sealed partial class ControlLoop
     private long _outputPerStepQ20;
     private int _lowestQuietInputCode;
     private long _liftedMillivolts;
+    private long _saggedMillivolts;
     private bool _followsARise;
 
     private long _sumQ20;
@@ -98,6 +99,7 @@ internal sealed partial class ControlLoop
     internal override void SetInput(int millivolts, int code, int liftedMillivolts)
     {
         _liftedMillivolts = liftedMillivolts;
+        _saggedMillivolts = liftedMillivolts - (liftedMillivolts / SagPartsOfLifted);
         _outputPerStepQ20 = ((long)millivolts << 20) / _pwmSteps;
         _lowestQuietInputCode = code - (_quietInputCodes >> 1);
 

@@ -86,6 +86,14 @@ public class SourceCheckTests
         Assert.AreEqual((null, null), new SourcedStage(seed).Run());
 
     [TestMethod]
+    public void LoadThatLeavesASlowFilterOnASupply_PassesTheTrial()
+    {
+        // A reverse limit that followed the bus up would trip this stage as over-voltage.
+        Unit unit = TrialRig.Alone(new SourcedStage(17).Scenario.Units[0]);
+        Assert.IsNull(new SourceTrial(unit, new GainDesigner().Design(unit)).Run());
+    }
+
+    [TestMethod]
     public void StartThatOutrunsTheLimitIntoAnEmptyBattery_FailsTheTrial()
     {
         // Its ramp moves 7 V a round, which drives 10 A into a battery close by. The limit is 11 A.
