@@ -35,8 +35,8 @@ internal static class Remedies
         return "no single change that was tried cures it; lower current_limit_A, or use less L with more C";
     }
 
-    /// <summary>Names the least capacitor of the E3 series with which the unit passes, or else a slower start.</summary>
-    internal static string InputCapacitor(Unit unit, Func<Unit, bool> passes)
+    /// <summary>Names the least capacitor of the E3 series with which the unit passes, or else a slower start into a battery.</summary>
+    internal static string OnASource(Unit unit, bool failsCharging, Func<Unit, bool> passes)
     {
         double[] larger =
         [
@@ -48,7 +48,7 @@ internal static class Remedies
         double cure = Array.Find(larger, farads => passes(unit with { Source = unit.Source with { CapacitanceFarads = farads } }));
         double slowerSeconds = Math.Min(LongestStartSeconds, Advised.RoundedUp(SlowerStart * unit.Control.SoftStartSeconds));
         return cure > 0 ? $"it passes with source.C_F = \"{Text.Prefixed(cure, "F")}\""
-            : passes(unit with { Control = unit.Control with { SoftStartSeconds = slowerSeconds } })
+            : failsCharging && passes(unit with { Control = unit.Control with { SoftStartSeconds = slowerSeconds } })
                 ? Text.Of($"it passes with control.soft_start_s = {slowerSeconds}")
             : "no input capacitor that was tried cures it; use a stiffer source or a shorter lead, or lower current_limit_A";
     }

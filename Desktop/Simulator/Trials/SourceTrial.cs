@@ -9,6 +9,8 @@ namespace Plugbuck.Simulator.Trials;
 /// <param name="gains">Its law.</param>
 internal sealed class SourceTrial(Unit unit, LawGains gains)
 {
+    internal const string Charging = "charging a battery";
+
     private const double CloudSun = 0.3;
     private const double LeastYieldShare = 0.9;
     private const double SwingShare = 0.015;
@@ -92,7 +94,7 @@ internal sealed class SourceTrial(Unit unit, LawGains gains)
         rig.Run(unit.Control.SoftStartSeconds + _holdSeconds);
         return ((double[])(unit.Source.Panel is null ? [1] : [1, CloudSun, 1]))
             .Select(sun => Yields(rig, Hold(rig, new(0, 0) { Sun = sun }), sun) is { } miss
-                ? $"charging a battery{(sun < 1 ? " in a cloud" : "")}, {miss}"
+                ? $"{Charging}{(sun < 1 ? " in a cloud" : "")}, {miss}"
                 : null)
             .FirstOrDefault(miss => miss is not null);
     }

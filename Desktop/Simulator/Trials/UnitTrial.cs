@@ -40,7 +40,8 @@ internal static class UnitTrial
 
         Finding failure = findings.FirstOrDefault(finding => !IsMet(finding))
             ?? new(OnSource, false, true, "simulated: " + Decisive(unit, gains, LoadTrial.Run(unit, gains, abrupt: true))!.Detail, "");
-        string cure = Remedies.InputCapacitor(unit, cured =>
+        bool isCharging = failure.Detail.Contains(SourceTrial.Charging, StringComparison.Ordinal);
+        string cure = Remedies.OnASource(unit, isCharging, cured =>
             SourceTrial.Settles(cured) && OnItsSource(cured, gains).All(IsMet) && (fed != unit || Passes(cured, gains)));
         return new([.. findings.TakeWhile(finding => finding.Name != failure.Name), failure with { Advice = cure }], null, null, null);
 
