@@ -77,7 +77,11 @@ public sealed class ReleasedOutputTests : IDisposable
         using Tool emulator = Tool.Plugbuck(_workspace.Folder, "emulate", "bench", "--blank", "--tcp", "0");
         string[] port = ["--port", emulator.WaitForPort()];
         AssertKeepsKeys("status-blank", ["status", .. port]);
-        AssertKeepsKeys("configure", ["configure", Release.Oldest("boards/bench-12v.toml"), .. port]);
+
+        // Only a finding that does not hold has advice, and the board does not survive every input step of this wider range.
+        string board = File.ReadAllText(Release.Oldest("boards/bench-12v.toml"))
+            .Replace("input_min_V = 18", "input_min_V = 16", StringComparison.Ordinal);
+        AssertKeepsKeys("configure", ["configure", _workspace.Write("bench-12v.toml", board), .. port]);
         AssertKeepsKeys("calibrate", ["calibrate", "--meter", "emulator", .. port]);
         _ = Workspace.Plugbuck(["start", .. port]).Expect(0);
         AssertKeepsKeys("capture", ["capture", "--out", _workspace.Folder, .. port]);
