@@ -1,6 +1,7 @@
-// The interrupt. It samples in the middle of the low side's time, as the sensor shows it, where the current is at its mean:
+// The interrupt. It samples in the middle of a switch's time, as the sensor shows it, where the current is at its mean:
 //     0 us current    10 us voltage    20 us the law, while the input converts for the next cycle
-// The duty waits in shadow registers until the period ends, so the delay is the same however long this takes.
+// The duty waits in shadow registers until the period ends, so the delay is the same however long this takes. To keep that
+// wait short, the cycle may start late in the period.
 #include "pb_hardware.h"
 #include "pb_shared.h"
 
@@ -257,12 +258,15 @@ PB_FAST static bool control(samples taken)
     return false;
 }
 
-PB_FAST static void record(bool driven)
+PB_FAST static void record(samples taken, bool driven)
 {
     pb_record *entry = &pb.records[pb.recorded % PB_RECORDS];
     const int32_t ticks = ticks_since_sample();
     const bool overran = pb_hw_is_due() && ticks < pb.period_ticks - PB_LEAD_TICKS;
-    entry->delay_ticks = (uint32_t)(pb.sample_tick + ticks + (overran ? pb.period_ticks : 0));
+    const int32_t delay_ticks = pb.sample_tick - pb.start_tick + ticks + (overran ? pb.period_ticks : 0);
+
+    // A late sample has been counted, and has left the duty as it was. Supervision would count its delay again.
+    entry->delay_ticks = taken == SAMPLES_LATE && pb.gate_on ? 0 : (uint32_t)delay_ticks;
     for (int sensor = 0; sensor < PB_ADC_SENSORS; sensor++) {
         entry->codes[sensor] = (uint16_t)pb.codes[sensor];
     }
@@ -279,7 +283,8 @@ PB_FAST void pb_handler(void *unused)
 {
     (void)unused;
     pb_hw_acknowledge();
-    record(control(sample()));
+    const samples taken = sample();
+    record(taken, control(taken));
 
     // A handler that outlasts its period would follow itself for ever, and starve its core. It drops the cycle that is
     // due, and the one after counts it as missed.

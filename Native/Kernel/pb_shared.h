@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     // Constant while the interrupt is on.
     int32_t period_ticks;
+    int32_t start_tick;
     int32_t sample_tick;
     int32_t allowed_late_ticks;
     int32_t lease_cycles;

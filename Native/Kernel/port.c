@@ -53,9 +53,11 @@ bool pb_open(const int32_t *settings)
     }
 
     const int32_t steps = (TICKS_PER_SECOND + hertz / 2) / hertz;
+    const int32_t start_tick = settings[PB_SETTING_CYCLE_START_NANOSECONDS] * PB_TICKS_PER_MICROSECOND / 1000;
     pb = (pb_shared){
         .period_ticks = (period_microseconds * PB_TICKS_PER_MICROSECOND + steps / 2) / steps * steps,
-        .sample_tick = settings[PB_SETTING_SAMPLE_NANOSECONDS] * PB_TICKS_PER_MICROSECOND / 1000,
+        .start_tick = start_tick,
+        .sample_tick = start_tick + settings[PB_SETTING_SAMPLE_NANOSECONDS] * PB_TICKS_PER_MICROSECOND / 1000,
         .allowed_late_ticks = steps / LATE_PARTS + POLLING_TICKS,
         .lease_cycles = LEASE_PERIODS * settings[PB_SETTING_SUPERVISION_MICROSECONDS] / period_microseconds,
         .has_bus = settings[PB_SETTING_BUS_PIN] >= 0,

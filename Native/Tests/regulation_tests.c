@@ -14,18 +14,46 @@ TEST(start_reaches_the_reference)
     CHECK(rig_supervise(15) == PB_STOP_NONE && is_near(model.volts, 24, 0.01) && model.peak_amperes < 8);
 }
 
-TEST(samples_keep_their_phase_and_read_the_mean_current)
+// The ripple is 0.9 A either way.
+static bool reads_the_mean_current(void)
 {
-    rig_settle();
-    CHECK(model.latest_current_sample_ticks < PB_TICKS_PER_MICROSECOND / 4 && rig.status[PB_STATUS_DELAY_MICROSECONDS] <= 22);
-    CHECK(rig.status[PB_STATUS_CYCLES] >= 19 && rig.status[PB_STATUS_CYCLES] <= 21);
     int32_t milliamps = 0;
     for (int32_t age = 0; age < 16; age++) {
         milliamps += rig_milliamps(age) / 16;
     }
 
-    // The ripple is 0.9 A either way.
-    CHECK(is_near(milliamps, 4000, 0.05));
+    return is_near(milliamps, 4000, 0.05);
+}
+
+TEST(samples_keep_their_phase_and_read_the_mean_current)
+{
+    rig_settle();
+    const int32_t late_ticks = model.latest_current_sample_ticks - START_TICKS;
+    CHECK(late_ticks >= 0 && late_ticks < PB_TICKS_PER_MICROSECOND / 4 && rig.status[PB_STATUS_DELAY_MICROSECONDS] <= 22);
+    CHECK(rig.status[PB_STATUS_CYCLES] >= 19 && rig.status[PB_STATUS_CYCLES] <= 21);
+    CHECK(reads_the_mean_current());
+}
+
+TEST(cycle_may_start_with_the_period_or_in_the_middle_of_a_pulse)
+{
+    for (int32_t nanoseconds = 0; nanoseconds <= 12500; nanoseconds += 12500) {
+        rig.settings[PB_SETTING_CYCLE_START_NANOSECONDS] = nanoseconds;
+        rig_settle();
+        CHECK(reads_the_mean_current() && is_near(model.volts, 24, 0.01));
+    }
+}
+
+TEST(duty_is_loaded_as_the_period_of_its_samples_ends)
+{
+    rig_settle();
+    model_run_cycle();
+    const int32_t before_steps = pb.law.duty_steps;
+    pb_post(PB_MOVE_REFERENCE, NOMINAL_MILLIVOLTS - 2000, 0, 0, 0);
+    model_run_cycle();
+    model_advance(PERIOD_TICKS - 1 - (int32_t)(model.tick % PERIOD_TICKS));
+    CHECK(model.edges[1] - model.edges[0] == before_steps && pb.law.duty_steps < before_steps - 10);
+    model_advance(1);
+    CHECK(model.edges[1] - model.edges[0] == pb.law.duty_steps);
 }
 
 TEST(sample_waits_for_a_lagging_sensor)
@@ -33,7 +61,7 @@ TEST(sample_waits_for_a_lagging_sensor)
     for (int32_t microseconds = 1; microseconds <= 9; microseconds += 8) {
         rig.settings[PB_SETTING_SAMPLE_NANOSECONDS] = 1000 * microseconds;
         rig_open(24);
-        CHECK(is_near(model.latest_current_sample_ticks, 160 * microseconds + 15, 0.1));
+        CHECK(is_near(model.latest_current_sample_ticks - START_TICKS, 160 * microseconds + 15, 0.1));
         CHECK(rig.status[PB_STATUS_DELAY_MICROSECONDS] == microseconds + 21);
     }
 }

@@ -77,6 +77,14 @@ TEST(late_sample_holds_the_duty_and_is_counted)
     CHECK(rig_supervise(1) == PB_STOP_NONE && rig.status[PB_STATUS_LATE_CYCLES] == 0);
 }
 
+TEST(late_sample_is_left_out_of_the_delay)
+{
+    rig_settle();
+    const int32_t timely_microseconds = rig.status[PB_STATUS_DELAY_MICROSECONDS];
+    run_late_cycle();
+    CHECK(rig_supervise(1) == PB_STOP_NONE && rig.status[PB_STATUS_DELAY_MICROSECONDS] == timely_microseconds);
+}
+
 TEST(late_sample_still_trips)
 {
     rig_settle();

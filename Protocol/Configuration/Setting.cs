@@ -197,6 +197,8 @@ internal static partial class Setting
     internal const int PeakMillivolts = 247;
     /// <summary>The input capacitor, whose charging that search must not take for a loss of power.</summary>
     internal const int InputMicrofarads = 248;
+    /// <summary>Native engine: how far into its period the cycle starts, so that the duty is loaded sooner after its samples.</summary>
+    internal const int CycleStartNanoseconds = 249;
 
-    internal const int Count = 249;
+    internal const int Count = 250;
 }

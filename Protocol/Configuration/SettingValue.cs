@@ -127,6 +127,7 @@ internal static class SettingValue
     internal const int LeastPeakMillivolts = 0;
     internal const int LeastInputMicrofarads = 0;
     internal const int GreatestInputMicrofarads = 100_000_000;
+    internal const int LeastCycleStartNanoseconds = 0;
 
     /// <summary>A new block of full length, with every default.</summary>
     internal static int[] Defaults()

@@ -81,5 +81,6 @@ internal sealed partial class SettingsRules
     {
         Within(Setting.SupervisionMicroseconds, SettingValue.LeastSupervisionMicroseconds, SettingValue.GreatestSupervisionMicroseconds);
         Within(Setting.SampleNanoseconds, SettingValue.LeastSampleNanoseconds, _settings[Setting.PeriodMicroseconds] * 250);
+        Within(Setting.CycleStartNanoseconds, SettingValue.LeastCycleStartNanoseconds, _settings[Setting.PeriodMicroseconds] * 1000);
     }
 }

@@ -14,6 +14,9 @@ internal sealed partial class SettingsRules
     internal const int ShortestNativePeriodMicroseconds = 40;
     internal const int LongestNativePeriodMicroseconds = 400;
 
+    // The most by which the native engine may load a duty later than its longest allowed delay.
+    internal const int NativeSpareMicroseconds = 4;
+
     internal const int LongestSupervisionMicroseconds = SettingValue.GreatestSupervisionMicroseconds;
     internal const int ShortestDeadTimeNanoseconds = 20;
 
@@ -143,6 +146,16 @@ internal sealed partial class SettingsRules
         }
     }
 
+    /// <summary>The duty must be loaded just after the delay that the gains allow, also if a backup has lost the start.</summary>
+    private void CheckCycleStart()
+    {
+        int startNanoseconds = _settings[Setting.CycleStartNanoseconds];
+        int allowedNanoseconds = 1000 * _settings[Setting.LongestDelayMicroseconds];
+        int spareNanoseconds = (1000 * _settings[Setting.PeriodMicroseconds]) - startNanoseconds - allowedNanoseconds;
+        Require(Setting.CycleStartNanoseconds, spareNanoseconds >= 0 && spareNanoseconds <= 1000 * NativeSpareMicroseconds);
+        Require(Setting.CycleStartNanoseconds, _settings[Setting.SampleNanoseconds] < allowedNanoseconds);
+    }
+
     private void CheckEngine()
     {
         if (!IsNative(_settings))
@@ -161,6 +174,7 @@ internal sealed partial class SettingsRules
         int latestTicks = (microseconds * TicksPerMicrosecond) + (TicksPerMicrosecond / 2);
         Require(Setting.PeriodMicroseconds, latestTicks % steps <= TicksPerMicrosecond);
         CheckNativeRanges();
+        CheckCycleStart();
         int pin = _settings[Setting.LowSidePin];
         if (pin != 0)
         {

@@ -16,6 +16,10 @@ internal static class ChipEngines
     internal static Engine? InUse(ConverterClient converter) =>
         converter.TryReadSettings() is { } settings ? SettingsRules.IsNative(settings) ? Engine.Native : Engine.Managed : null;
 
+    /// <summary>How long the native engine's ADC takes, by the delay that the chip has measured.</summary>
+    internal static int ConversionMicroseconds(int[] settings, ConverterStatus status) =>
+        KernelTiming.ConversionMicroseconds(status.Pair(InputRegister.DelayMicroseconds), 1e-9 * settings[Setting.SampleNanoseconds]);
+
     internal static void RequireInImage(ConverterClient converter, Engine engine)
     {
         if (engine != Engine.Managed && !Of(converter.ReadWholeStatus()).Contains(engine))

@@ -31,6 +31,7 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         int[]? old = converter.TryReadSettings();
         board = board with { Link = board.Link with { Address = board.Link.Address ?? converter.Modbus.Unit } };
         OlderFirmware older = new(converter, board);
+        board = board with { Timing = board.Timing with { MayStartLate = older.CanStartACycleLate } };
         (UnitCertificate certificate, int[] settings) = Design(board);
         bool sameSensors = old?[Setting.SensorFingerprint] == settings[Setting.SensorFingerprint];
         bool wasCalibrated = old is not null && old[Setting.CalibratedChannels] != 0;
@@ -55,7 +56,7 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         {
             timing = MeasureTiming(converter, trial);
             Timing held = board.Timing.IsNative
-                ? HeldNativeTiming(board.Timing, timing)
+                ? HeldNativeTiming(board, timing, ChipEngines.ConversionMicroseconds(trial, timing))
                 : HeldTiming(board, timing);
             Note(
                 held.RateHertz < board.Timing.RateHertz,
@@ -127,8 +128,9 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
     }
 
     /// <summary>The kernel's period must hold its handler, and the supervision's a step and a slice.</summary>
-    private static Timing HeldNativeTiming(Timing wanted, ConverterStatus measured)
+    private static Timing HeldNativeTiming(Unit board, ConverterStatus measured, int conversionMicroseconds)
     {
+        Timing wanted = board.Timing;
         double supervision =
             PeriodMargin * (measured.Pair(InputRegister.CycleMicroseconds) + measured.Pair(InputRegister.SliceMicroseconds));
         double period = Math.Ceiling(PeriodMargin * measured.Pair(InputRegister.DelayMicroseconds)) + KernelTiming.SpareMicroseconds;
@@ -142,6 +144,7 @@ internal sealed record Commissioning(UnitCertificate Certificate, ConverterStatu
         return wanted with
         {
             RateHertz = period > wanted.PeriodMicroseconds ? 1e6 / period : wanted.RateHertz,
+            ConversionMicroseconds = conversionMicroseconds == KernelTiming.ConversionMicroseconds(board) ? null : conversionMicroseconds,
             SupervisionMicroseconds = Math.Max(
                 wanted.SupervisionMicroseconds,
                 PeriodGrainMicroseconds * (int)Math.Ceiling(supervision / PeriodGrainMicroseconds)),

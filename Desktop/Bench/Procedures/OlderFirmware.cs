@@ -46,6 +46,8 @@ internal sealed class OlderFirmware
         }
     }
 
+    internal bool CanStartACycleLate => _knownCount > Setting.CycleStartNanoseconds;
+
     private bool LacksTheFloor => _knownCount <= Setting.InputFloorMillivolts;
 
     /// <summary>Gives each setting that the chip lacks its default, which takes it off the end of the block.</summary>

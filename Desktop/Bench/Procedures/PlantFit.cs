@@ -43,7 +43,7 @@ internal sealed class PlantFit
     {
         bool native = SettingsRules.IsNative(settings);
         _sensorLagSeconds = Identification.SensorLagSeconds(settings);
-        _skewPeriods = native ? 1e-6 * KernelTiming.ConversionMicroseconds((Hal.Chip)settings[Setting.Chip]) / capture.PeriodSeconds : 0;
+        _skewPeriods = native ? 1e-6 * ChipEngines.ConversionMicroseconds(settings, capture.Status) / capture.PeriodSeconds : 0;
         (_longestDelayPeriods, _rest) = native ? (8, ..SkippedCycles) : (2, ..);
         (_capture, _labels, _cycles) = (capture, labels, capture.Volts.Length - SkippedCycles);
         double meanDuty = capture.Duty[_rest].Average();

@@ -76,6 +76,7 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
             CycleSeconds = cycleSeconds,
             SliceSeconds = (StepSecondsOf(settings) - cycleSeconds) / (slicesPerPeriod + 0.5),
             JitterPeriods = 0,
+            ConversionMicroseconds = native ? ChipEngines.ConversionMicroseconds(settings, status) : null,
         };
     }
 
@@ -113,7 +114,8 @@ internal sealed record StepTest(StepResponse Measured, StepResponse Predicted, d
         (twin[Setting.ModbusAddress], twin[Setting.ReferenceMillivolts]) = (
             Setting.DefaultAddress,
             status.Pair(InputRegister.ReferenceMillivolts));
-        (twin[Setting.ShortestDelayMicroseconds], twin[Setting.LongestDelayMicroseconds]) = (0, twin[Setting.PeriodMicroseconds]);
+        twin[Setting.ShortestDelayMicroseconds] = 0;
+        twin[Setting.LongestDelayMicroseconds] = ((1000 * twin[Setting.PeriodMicroseconds]) - twin[Setting.CycleStartNanoseconds]) / 1000;
         SettingsRules.Seal(twin);
         return new(new(new Scenario("twin", 1, [unit], [], []), [gains], noise: true, flashOf: _ => SimulatedFlash.Holding(twin)));
 

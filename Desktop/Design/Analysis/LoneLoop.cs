@@ -14,6 +14,7 @@ internal sealed class LoneLoop
         Free = whole.SubMatrix(0, Plant.States, 0, Plant.States);
         NewOutput = Plant.Hold(stage.PeriodSeconds * (1 - stage.DelayPeriods)).Column(Plant.States);
         OldOutput = whole.Column(Plant.States) - NewOutput;
+        SampledVolts = Plant.SensedVolts.Row(0) * Plant.Hold(stage.SkewSeconds);
     }
 
     internal SampledStage Stage { get; }
@@ -27,6 +28,16 @@ internal sealed class LoneLoop
 
     internal Vector<double> OldOutput { get; }
 
+    /// <summary>Maps x[k] and then u[k-1] to the voltage's sample, which may be taken after the current's.</summary>
+    internal Vector<double> SampledVolts { get; }
+
+    /// <summary>The states with this inductor current and capacitor voltage, and sensors that have settled on them.</summary>
+    internal double[] StatesAt(double amperes, double volts)
+    {
+        double[] states = [amperes / Plant.Amperes[0, 0], volts / Plant.Volts[0, 1]];
+        return Stage.LagSeconds > 0 ? [.. states, amperes / Plant.SensedAmperes[0, 2], volts / Plant.SensedVolts[0, 3]] : states;
+    }
+
     /// <summary>The loop gain at one frequency, as a function of the law.</summary>
     internal Func<LawGains, Complex> GainAt(double hertz)
     {
@@ -34,7 +45,8 @@ internal sealed class LoneLoop
         Vector<Complex> states = (Matrix<Complex>.Build.DenseDiagonal(Plant.States, 1 / delay) - Free.ToComplex())
             .Solve(NewOutput.ToComplex() + (OldOutput.ToComplex() * delay));
         Complex amperes = Plant.SensedAmperes.Row(0).ToComplex() * states;
-        Complex error = (Plant.SensedVolts.Row(0).ToComplex() * states) + (Stage.DroopOhms * amperes);
+        Complex volts = (SampledVolts.SubVector(0, Plant.States).ToComplex() * states) + (SampledVolts[Plant.States] * delay);
+        Complex error = volts + (Stage.DroopOhms * amperes);
         return gains =>
             (((gains.B + (gains.CPerSecond * Stage.PeriodSeconds / (1 - delay)) + (gains.H * delay)) * error) + (gains.AOhms * amperes))
             / (1 + (gains.F * delay));

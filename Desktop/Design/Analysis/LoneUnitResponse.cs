@@ -8,6 +8,8 @@ namespace Plugbuck.Design.Analysis;
 /// </summary>
 internal sealed class LoneUnitResponse
 {
+    private const double LossShareOfImpedance = 0.02;
+
     // After the plant's states come the law's: its last output, its sum and its last error.
     private readonly int _output;
     private readonly int _size;
@@ -18,6 +20,7 @@ internal sealed class LoneUnitResponse
     private readonly double[] _volts;
     private readonly double[] _sensedAmperes;
     private readonly double[] _sensedVolts;
+    private readonly double[] _stepped;
     private readonly SampledStage _stage;
     private readonly SampleNoise _noise;
 
@@ -27,11 +30,13 @@ internal sealed class LoneUnitResponse
         (_stage, _noise, _output, _size) = (loop.Stage, noise, plant.States, plant.States + 3);
         (_free, _newOutput, _oldOutput) = (loop.Free.ToArray(), [.. loop.NewOutput], [.. loop.OldOutput]);
         (_amperes, _volts) = ([.. plant.Amperes.Row(0), 0, 0, 0], [.. plant.Volts.Row(0), 0, 0, 0]);
-        (_sensedAmperes, _sensedVolts) = ([.. plant.SensedAmperes.Row(0), 0, 0, 0], [.. plant.SensedVolts.Row(0), 0, 0, 0]);
+        (_sensedAmperes, _sensedVolts) = ([.. plant.SensedAmperes.Row(0), 0, 0, 0], [.. loop.SampledVolts, 0, 0]);
+        _stepped = [.. loop.StatesAt(-1, _stage.DroopOhms), 0, 0, 0];
     }
 
     /// <summary>
-    /// Σ (k + 1) (δV² + δI² L / 10C) after a load step of 1 A, in which a slow tail and ringing both count.
+    /// Σ (k + 1) (δV² + δI² L / 10C) after a load step of 1 A, in which a slow tail and ringing both count. A law could
+    /// hide a slow integral by cancelling R, so the same sum is added for a step in the bridge's loss, as heat or dead time gives.
     /// Then the noise on the voltage and on the output. All are infinite if the loop is unstable.
     /// </summary>
     internal (double WeightedError, double RippleVolts, double OutputNoiseVolts) Of(LawGains gains)
@@ -49,6 +54,9 @@ internal sealed class LoneUnitResponse
         Column(gains, -1, 0, _noise.Volts, start);
         AddOuterProduct(start, noise);
         JustAfterAStep(gains, start);
+        AddOuterProduct(start, step);
+        start.Clear();
+        start[_output + 1] = (1 + gains.F) * (_stage.Filter.ResistanceOhms + (LossShareOfImpedance * _stage.Filter.ImpedanceOhms));
         AddOuterProduct(start, step);
         step.CopyTo(weighted);
         for (double samples = 1, size = 1; samples < 1e9 && size < 1e20; samples *= 2)
@@ -79,14 +87,7 @@ internal sealed class LoneUnitResponse
     private void JustAfterAStep(LawGains gains, Span<double> states)
     {
         double outputVolts = _stage.DroopOhms - _stage.Filter.ResistanceOhms;
-        states.Clear();
-        states[0] = -1 / _amperes[0];
-        states[1] = _stage.DroopOhms / _volts[1];
-        if (_stage.LagSeconds > 0)
-        {
-            (states[2], states[3]) = (-1 / _sensedAmperes[2], _stage.DroopOhms / _sensedVolts[3]);
-        }
-
+        _stepped.CopyTo(states);
         states[_output] = outputVolts;
         states[_output + 1] = ((1 + gains.F) * outputVolts) - gains.AOhms;
     }

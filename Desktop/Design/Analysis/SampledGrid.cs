@@ -5,10 +5,14 @@ using Complex = System.Numerics.Complex;
 namespace Plugbuck.Design.Analysis;
 
 /// <summary>One unit's law as the linear analysis sees it.</summary>
-internal sealed record SampledLaw(LawGains Gains, double PeriodSeconds, double DelayPeriods, double DroopOhms)
+internal sealed record SampledLaw(LawGains Gains, double PeriodSeconds, double DelayPeriods, double DroopOhms, double SkewSeconds)
 {
-    internal static SampledLaw Of(Unit unit, LawGains gains) =>
-        new(gains.Rounded(unit.Timing.PeriodSeconds), unit.Timing.PeriodSeconds, unit.Timing.DelayPeriods, unit.Control.DroopOhms);
+    internal static SampledLaw Of(Unit unit, LawGains gains) => new(
+        gains.Rounded(unit.Timing.PeriodSeconds),
+        unit.Timing.PeriodSeconds,
+        unit.DelayPeriods,
+        unit.Control.DroopOhms,
+        unit.SkewSeconds);
 }
 
 /// <summary>The eigenvalues of a sampled loop over the given time; it is stable if all lie inside the unit circle.</summary>
@@ -32,6 +36,14 @@ internal static class SampledGrid
 
     // A battery's grid has no period of its own. This one is short enough to tell the frequency of a cable's ringing.
     private const long TicksWithoutLaws = 10_000;
+
+    // In this order where they coincide: an output that is due at a sampling instant is applied before the next replaces it.
+    private enum Moment
+    {
+        Output,
+        CurrentSample,
+        VoltageSample,
+    }
 
     /// <summary>Null if the units' periods have no common multiple within reach.</summary>
     internal static Poles? PolesOf(LinearPlant plant, IReadOnlyList<SampledLaw> laws)
@@ -58,26 +70,33 @@ internal static class SampledGrid
         int size = plant.States + (3 * units);
         Matrix<double> result = Matrix<double>.Build.DenseIdentity(size);
         Matrix<double> held = result.SubMatrix(0, plant.States + units, 0, size);
-        List<(long Tick, bool Samples, int Unit)> moments = [];
+        Vector<double>[] sampledAmperes = new Vector<double>[units];
+        List<(long Tick, Moment Moment, int Unit)> moments = [];
         for (int unit = 0; unit < units; unit++)
         {
+            long delay = Math.Max(1, (long)Math.Round(laws[unit].DelayPeriods * periods[unit]));
+            long skew = Math.Min(delay - 1, (long)Math.Round(laws[unit].SkewSeconds / TickSeconds));
             for (long tick = 0; tick < repeat; tick += periods[unit])
             {
-                moments.Add((tick, true, unit));
-                moments.Add((tick + Math.Max(1, (long)Math.Round(laws[unit].DelayPeriods * periods[unit])), false, unit));
+                moments.Add((tick, Moment.CurrentSample, unit));
+                moments.Add((tick + skew, Moment.VoltageSample, unit));
+                moments.Add((tick + delay, Moment.Output, unit));
             }
         }
 
-        // An output that is due at a sampling instant is applied before the next one replaces it.
         moments.Sort();
         Dictionary<long, Matrix<double>> holds = [];
         long now = 0;
-        foreach ((long tick, bool samples, int unit) in moments)
+        foreach ((long tick, Moment moment, int unit) in moments)
         {
             AdvanceTo(tick);
-            if (samples)
+            if (moment == Moment.CurrentSample)
             {
-                Sample(unit);
+                sampledAmperes[unit] = Measure(plant.SensedAmperes, unit);
+            }
+            else if (moment == Moment.VoltageSample)
+            {
+                RunLaw(unit, sampledAmperes[unit]);
             }
             else
             {
@@ -99,13 +118,12 @@ internal static class SampledGrid
             }
         }
 
-        void Sample(int unit)
+        void RunLaw(int unit, Vector<double> amperes)
         {
-            (LawGains gains, double periodSeconds, _, double droopOhms) = laws[unit];
+            (LawGains gains, double periodSeconds, _, double droopOhms, _) = laws[unit];
             int outputRow = plant.States + unit;
             int sumRow = outputRow + units;
             int errorRow = sumRow + units;
-            Vector<double> amperes = Measure(plant.SensedAmperes, unit);
             Vector<double> error = -Measure(plant.SensedVolts, unit) - (droopOhms * amperes);
 
             // Without integral action the sum is no state, and must not appear as a pole at 1.

@@ -15,8 +15,8 @@ internal sealed record SampledStage(
     /// <summary>With fewer samples in a cycle of its resonance, the delay leaves no way to damp a filter.</summary>
     internal const double SamplesPerResonance = 4;
 
-    /// <summary>How long after the current the voltage is sampled.</summary>
-    internal double SkewSeconds { get; init; }
+    /// <summary>How long after the current the voltage is sampled; never after the duty, whatever rate or delay is tried.</summary>
+    internal double SkewSeconds { get => Math.Min(field, DelayPeriods * PeriodSeconds); init; }
 
     internal double HighestResonanceRadiansPerSecond => Filter.ResonanceRadiansPerSecond / (1 - Tolerance);
 
@@ -32,11 +32,11 @@ internal sealed record SampledStage(
         unit.FilterTolerance,
         unit.GreatestEsrOhms ?? unit.Filter.EsrOhms,
         unit.Timing.PeriodSeconds,
-        unit.Timing.DelayPeriods,
+        unit.DelayPeriods,
         unit.Sensors.LagSeconds,
         unit.Control.DroopOhms)
     {
-        SkewSeconds = unit.Timing.IsNative ? 1e-6 * KernelTiming.ConversionMicroseconds(unit.Wiring.Chip) : 0,
+        SkewSeconds = unit.SkewSeconds,
     };
 
     /// <summary>The stage at each end of its L, C, ESR and delay.</summary>
@@ -54,6 +54,8 @@ internal sealed record SampledStage(
     internal LinearPlant Plant(double loadSiemens) => new([Filter], [loadSiemens], [], [LagSeconds]);
 
     /// <summary>Alone with a load of the given slope.</summary>
-    internal Poles PolesWith(LawGains gains, double loadSiemens) =>
-        SampledGrid.PolesOf(Plant(loadSiemens), [new(gains, PeriodSeconds, DelayPeriods, DroopOhms)])!;
+    internal Poles PolesWith(LawGains gains, double loadSiemens) => PolesWith(gains, Plant(loadSiemens));
+
+    internal Poles PolesWith(LawGains gains, LinearPlant plant) =>
+        SampledGrid.PolesOf(plant, [new(gains, PeriodSeconds, DelayPeriods, DroopOhms, SkewSeconds)])!;
 }

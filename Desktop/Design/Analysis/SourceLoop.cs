@@ -47,6 +47,7 @@ internal sealed class SourceLoop
     private readonly SampledStage _stage;
     private readonly SourcePoint _point;
     private readonly double _duty;
+    private readonly Vector<double> _sampledVolts;
     private readonly Matrix<double> _beforeDrive;
     private readonly Matrix<double> _afterDrive;
 
@@ -55,6 +56,8 @@ internal sealed class SourceLoop
         (_stage, _point) = (stage, point);
         _duty = (point.OutputVolts + (stage.Filter.ResistanceOhms * point.Amperes)) / point.InputVolts;
         Matrix<double> rates = Rates(source, bus ?? new(OpenOhms, 0));
+        _sampledVolts = LinearPlant.Exponential(rates * stage.SkewSeconds).Row(SensedVolts)
+            * Matrix<double>.Build.DenseIdentity(PlantStates + 1, States);
         _beforeDrive = LinearPlant.Exponential(rates * (stage.DelayPeriods * stage.PeriodSeconds));
         _afterDrive = LinearPlant.Exponential(rates * ((1 - stage.DelayPeriods) * stage.PeriodSeconds));
     }
@@ -69,7 +72,7 @@ internal sealed class SourceLoop
     /// <param name="share">Of a swing of the input, that the cycle corrects.</param>
     internal Poles PolesWith(LawGains gains, double share)
     {
-        Vector<double> error = -Of(SensedVolts) - (_stage.DroopOhms * Of(SensedAmperes));
+        Vector<double> error = -_sampledVolts - (_stage.DroopOhms * Of(SensedAmperes));
         bool integrates = !_point.IsHeld && gains.CPerSecond != 0;
         Vector<double> sum = integrates ? Of(Sum) + (gains.CPerSecond * _stage.PeriodSeconds * error) : 0 * error;
         Vector<double> output = _point.IsHeld

@@ -107,14 +107,13 @@ internal static class StageFindings
 
     private static Finding KernelTime(Unit unit)
     {
-        double microseconds = (1e6 * KernelTiming.SampleSeconds(unit))
-            + (2 * KernelTiming.ConversionMicroseconds(unit.Wiring.Chip))
-            + KernelTiming.LawMicroseconds;
+        double microseconds = 1e6 * KernelTiming.ReadySeconds(unit);
         return new(
             "rate within reach",
             microseconds <= unit.Timing.PeriodMicroseconds - KernelTiming.SpareMicroseconds,
             false,
-            Text.Of($"native engine: the duty is ready after {microseconds:0} of {unit.Timing.PeriodMicroseconds} us (estimated)"),
+            Text.Of($"native engine: the duty is ready after {microseconds:0} us (estimated), ")
+                + Text.Of($"and loaded after {1e6 * (unit.Timing.PeriodSeconds - KernelTiming.StartSeconds(unit)):0} us"),
             "the chip's self-test is expected to refuse this rate; try --rate 20000");
     }
 
@@ -157,7 +156,7 @@ internal static class StageFindings
         }
 
         double amperesPerMillisecond = unit.NominalVolts / unit.Filter.InductanceHenries / 1000;
-        double unseenAmperes = amperesPerMillisecond * 1000 * unit.Timing.PeriodSeconds * (1 + unit.Timing.DelayPeriods);
+        double unseenAmperes = amperesPerMillisecond * 1000 * unit.Timing.PeriodSeconds * (1 + unit.DelayPeriods);
         yield return new(
             "short circuit",
             unit.Safeguards.ComparatorAmperes > 0 && unit.Safeguards.HeartbeatPeriods > 0,

@@ -39,7 +39,7 @@ internal sealed class WeakestLoad
             .Select(load => double.IsFinite(load.BandwidthHertz)
                 ? new([stage.Filter], [load.Siemens], [], [stage.LagSeconds], new LaggingLoad(0, load.PowerSiemens, load.BandwidthHertz))
                 : stage.Plant(load.Siemens + load.PowerSiemens))
-            .Select(plant => SampledGrid.PolesOf(plant, [new(gains, stage.PeriodSeconds, stage.DelayPeriods, stage.DroopOhms)])!)
+            .Select(plant => stage.PolesWith(gains, plant))
             .MaxBy(poles => poles.Radius)!;
 
     private double RealSiemens(double hertz) =>

@@ -11,6 +11,9 @@ internal static class FirmwareSettings
     // In cycles of the filter's resonance.
     private const double ReferenceLagCycles = 1;
 
+    // Before the load. The kernel's period may be this much shorter than its whole microseconds.
+    private const int LastWriteNanoseconds = 500;
+
     internal static int[] For(Unit unit, LawGains gains, bool certified)
     {
         int[] settings = SettingValue.Defaults();
@@ -59,6 +62,7 @@ internal static class FirmwareSettings
         Setting.DeadTimeNanoseconds =>
             Text.Of($"pins.pwm_low needs a pwm.dead_time_s of {SettingsRules.ShortestDeadTimeNanoseconds} ns or more"),
         Setting.PeriodMicroseconds => "the rate is outside what the engine accepts: the native one runs from 2,500 to 25,000 Hz",
+        Setting.CycleStartNanoseconds => "the native engine's timing is not the one that these gains were designed for; configure again",
         Setting.RestartCauses => "restart.causes has a cause that this firmware cannot retry; \"comparator\" needs one newer than 0.2",
         _ => $"{NameOf(offender)} is outside the range that the firmware accepts",
     };
@@ -145,9 +149,12 @@ internal static class FirmwareSettings
             100_000,
             settings[Setting.ImplausibleMicroseconds] + Scaled(Math.Min(Math.PI / unit.Filter.ResonanceRadiansPerSecond, 0.1), 1e6));
 
-        // MCPWM loads the duty as the period ends, so an early write changes nothing.
+        // MCPWM loads the duty as the period ends, so an early write changes nothing. A cycle that starts with its period must
+        // also leave room for the next interrupt.
+        int startNanoseconds = settings[Setting.CycleStartNanoseconds] = Scaled(KernelTiming.StartSeconds(unit), 1e9);
         settings[Setting.ShortestDelayMicroseconds] = 0;
-        settings[Setting.LongestDelayMicroseconds] = unit.Timing.PeriodMicroseconds - KernelTiming.SpareMicroseconds;
+        settings[Setting.LongestDelayMicroseconds] = unit.Timing.PeriodMicroseconds
+            - Math.Max(KernelTiming.SpareMicroseconds, (int)Math.Ceiling((startNanoseconds + LastWriteNanoseconds) / 1e3));
     }
 
     private static void SetLimits(int[] settings, Unit unit)

@@ -102,5 +102,6 @@ internal static class SettingNames
         ("InputJumpCodes", 246),
         ("PeakMillivolts", 247),
         ("InputMicrofarads", 248),
+        ("CycleStartNanoseconds", 249),
     ];
 }

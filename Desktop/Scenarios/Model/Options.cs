@@ -54,6 +54,7 @@ internal sealed record Timing
 
     internal double RateHertz { get; init; } = 1000;
 
+    /// <summary>As stated for the managed engine. <see cref="Unit.DelayPeriods"/> holds for both.</summary>
     internal double DelayPeriods { get; init; } = 1;
 
     /// <summary>How long the simulated chip takes for a cycle. Null means that it takes just the stated delay.</summary>
@@ -64,6 +65,12 @@ internal sealed record Timing
 
     /// <summary>On the native engine, how often the interpreter attends to the kernel.</summary>
     internal int SupervisionMicroseconds { get; init; } = 1000;
+
+    /// <summary>On the native engine, as measured on a chip. Null takes the estimate for its kind.</summary>
+    internal int? ConversionMicroseconds { get; init; }
+
+    /// <summary>False for a kernel that starts every cycle with its period, as that of release 0.2 does.</summary>
+    internal bool MayStartLate { get; init; } = true;
 
     internal double DriftPpm { get; init; } = 50;
 

@@ -124,6 +124,12 @@ internal sealed record Unit
     /// </summary>
     internal double PwmLatencySeconds => Math.Min(0.5 / Wiring.PwmHertz, Timing.DelayPeriods * Timing.PeriodSeconds / 4);
 
+    /// <summary>From the current's sample to the duty that answers it.</summary>
+    internal double DelayPeriods => Timing.IsNative ? KernelTiming.DelaySeconds(this) / Timing.PeriodSeconds : Timing.DelayPeriods;
+
+    /// <summary>How long after the current the voltage is sampled.</summary>
+    internal double SkewSeconds => Timing.IsNative ? 1e-6 * KernelTiming.ConversionMicroseconds(this) : 0;
+
     internal double VoltsPerCode => Adc.MillivoltsPerCode / Sensors.Voltage.MillivoltsPerUnit;
 
     internal double AmperesPerCode => Adc.MillivoltsPerCode / Sensors.Current.MillivoltsPerUnit;
@@ -173,7 +179,7 @@ internal sealed record Unit
 
     /// <summary>The rms ripple from sensor noise that a design may have.</summary>
     internal double AllowedRippleVolts =>
-        Control.RippleVolts ?? NominalVolts / Control.Tuning switch { Tuning.Quiet => 5000, Tuning.Stiff => 400, _ => 2500 };
+        Control.RippleVolts ?? NominalVolts / Control.Tuning switch { Tuning.Quiet => 5000, Tuning.Stiff => 600, _ => 2500 };
 
     /// <summary>What it takes from its input to give the current at its reference.</summary>
     internal double BridgeWatts(double amperes) => amperes * (ReferenceVolts + (Filter.ResistanceOhms * amperes));

@@ -86,7 +86,7 @@ internal sealed class SimulatedBoard : IConverterBoard, ITemperatureSensor, INat
 
     /// <summary>From a sample to its effect on the bridge. A new duty waits half a PWM period on average.</summary>
     internal static double DelaySecondsOf(Unit unit) => unit.Timing.IsNative
-        ? unit.Timing.PeriodSeconds - KernelTiming.SampleSeconds(unit) - (1e-6 * KernelTiming.ConversionMicroseconds(unit.Wiring.Chip))
+        ? KernelTiming.DelaySeconds(unit) - unit.SkewSeconds
         : unit.Timing.CycleSeconds + (0.5 / unit.Wiring.PwmHertz) ?? unit.Timing.DelayPeriods * unit.Timing.PeriodSeconds;
 
     public bool Configure(Wiring wiring)

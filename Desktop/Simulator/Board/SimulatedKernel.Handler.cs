@@ -16,6 +16,7 @@ internal sealed partial class SimulatedKernel
     private int _steps;
     private double _pwmMicroseconds;
     private double _periodMicroseconds;
+    private double _cycleStartMicroseconds;
     private double _sampleMicroseconds;
     private int _leaseCycles;
     private bool _hasBus;
@@ -29,7 +30,7 @@ internal sealed partial class SimulatedKernel
     internal double DueSeconds => _postDueSeconds < _sampleDueSeconds ? _postDueSeconds : _sampleDueSeconds;
 
     /// <summary>How long the chip's ADC takes. A test may slow it down.</summary>
-    internal int ConversionMicroseconds { get; set; } = KernelTiming.ConversionMicroseconds(unit.Wiring.Chip);
+    internal int ConversionMicroseconds { get; set; } = KernelTiming.ConversionMicroseconds(unit);
 
     private double DutyMicroseconds => _sampleMicroseconds + (2 * ConversionMicroseconds) + KernelTiming.LawMicroseconds;
 
@@ -148,7 +149,8 @@ internal sealed partial class SimulatedKernel
 
     private void Drive(int dutySteps)
     {
-        stage.SetDuty((double)dutySteps / _steps, board.SecondsAt(_startMicroseconds + _periodMicroseconds));
+        double loadMicroseconds = _periodMicroseconds * Math.Ceiling(DutyMicroseconds / _periodMicroseconds);
+        stage.SetDuty((double)dutySteps / _steps, board.SecondsAt(_startMicroseconds + loadMicroseconds));
         stage.Beat(PinSeconds);
         if (_handler.IsGateWanted && !_handler.IsGateOn && !IsGateWithdrawn)
         {

@@ -34,7 +34,8 @@ internal sealed partial class SimulatedKernel(SimulatedBoard board, PowerStage s
         _steps = SettingsRules.WiringOf(settings).PwmSteps;
         _pwmMicroseconds = 1e6 * _steps / Wiring.NativeClockHertz;
         _periodMicroseconds = _pwmMicroseconds * Math.Round(settings[Setting.PeriodMicroseconds] / _pwmMicroseconds);
-        _sampleMicroseconds = settings[Setting.SampleNanoseconds] * 1e-3;
+        _cycleStartMicroseconds = settings[Setting.CycleStartNanoseconds] * 1e-3;
+        _sampleMicroseconds = _cycleStartMicroseconds + (settings[Setting.SampleNanoseconds] * 1e-3);
         _leaseCycles = LeasePeriods * settings[Setting.SupervisionMicroseconds] / settings[Setting.PeriodMicroseconds];
         (_hasBus, _hasNtc) = (settings[Setting.BusPin] != Wiring.NoPin, settings[Setting.TemperaturePin] != Wiring.NoPin);
         _hasFaultPin = settings[Setting.FaultPin] != Wiring.NoPin;
@@ -134,7 +135,7 @@ internal sealed partial class SimulatedKernel(SimulatedBoard board, PowerStage s
         }
 
         Record newest = _records[(end - 1) % RecordCount];
-        status[KernelStatus.DelayMicroseconds] = (int)Math.Ceiling(DutyMicroseconds);
+        status[KernelStatus.DelayMicroseconds] = (int)Math.Ceiling(DutyMicroseconds - _cycleStartMicroseconds - 1e-9);
         (status[KernelStatus.InputCode], status[KernelStatus.BusCode], status[KernelStatus.TemperatureCode]) = newest.Slow;
         (status[KernelStatus.Limiting], status[KernelStatus.ExcursionMicroseconds]) = (newest.Limiting, newest.ExcursionMicroseconds);
         (status[KernelStatus.IntegralHigh], status[KernelStatus.IntegralLow]) = ((int)(newest.IntegralQ20 >> 32), (int)newest.IntegralQ20);

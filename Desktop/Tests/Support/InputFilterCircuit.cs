@@ -66,8 +66,9 @@ internal sealed record InputFilterCircuit(Unit Unit, LawGains Gains, double Shar
         double leastHenries = Math.Min(source.InductanceHenries > 0 ? source.InductanceHenries : 1, filter.InductanceHenries);
         double stepSeconds = Math.Min(period / 20, Math.Sqrt(leastHenries * inputFarads) / 10);
         double sum = ((1 + Gains.F) * BridgeVolts) + (Gains.AOhms * Amperes);
+        (double skew, double delay) = (Unit.SkewSeconds / period, Unit.DelayPeriods);
 
-        // Four clocks pass each sample on in turn, so that no stage ever tracks a value that depends on its own.
+        // The clocks pass each sample on in turn, so that no stage ever tracks a value that depends on its own.
         return Text.Of($"""
             A unit on its source
             Vsource open 0 {source.Volts}
@@ -88,11 +89,13 @@ internal sealed record InputFilterCircuit(Unit Unit, LawGains Gains, double Shar
             {Lag("sv", "V(out)", volts)}
             {Lag("srail", "V(rail)", RailVolts)}
             {Clock("sample", 0)}
-            {Clock("compute", 0.25 * Unit.Timing.DelayPeriods)}
-            {Clock("remember", 0.5 * Unit.Timing.DelayPeriods)}
-            {Clock("load", Unit.Timing.DelayPeriods)}
+            {Clock("later", skew)}
+            {Clock("compute", double.Lerp(skew, delay, 0.25))}
+            {Clock("remember", double.Lerp(skew, delay, 0.5))}
+            {Clock("load", delay)}
             {Hold("i", "sample", "V(si)", Amperes)}
-            {Hold("e", "sample", Text.Of($"{volts + (droopOhms * Amperes)} - V(sv) - {droopOhms}*V(si)"), 0)}
+            {Hold("v", "later", "V(sv)", volts)}
+            Be e 0 V = {volts + (droopOhms * Amperes)} - V(v) - {droopOhms}*V(i)
             {Hold("vin", "sample", "V(srail)", RailVolts)}
             Bnewsum newsum 0 V = V(oldsum) + ({Gains.CPerSecond * period})*V(e)
             Bnewu newu 0 V = V(newsum) - ({Gains.AOhms})*V(i) + ({Gains.B})*V(e) + ({Gains.H})*V(olde) - ({Gains.F})*V(oldu)
