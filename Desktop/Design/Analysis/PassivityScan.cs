@@ -55,8 +55,9 @@ internal sealed class PassivityScan
     /// <summary>For the certificate.</summary>
     internal static PassivityScan Fine(SampledStage stage) => new(stage, inductors: 5, steps: 200, leastMembers: 7, depth: 1e4);
 
-    /// <summary>For the design search, which checks its result with a fine scan.</summary>
-    internal static PassivityScan Coarse(SampledStage stage) => new(stage, inductors: 3, steps: 24, leastMembers: 3, depth: 100);
+    /// <summary>For the design search, which checks its result with a fine scan. An ESR outweighs the higher images.</summary>
+    internal static PassivityScan Coarse(SampledStage stage) =>
+        new(stage, inductors: 3, steps: 24, leastMembers: stage.Filter.EsrOhms > 0 ? 3 : 7, depth: 100);
 
     /// <summary>The least conductance on the scan's own frequencies, or the ceiling if that is less.</summary>
     internal double LeastSiemens(LawGains gains, double ceilingSiemens)

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Plugbuck.Design.Analysis;
 using Plugbuck.Scenarios.Model;
 
 namespace Plugbuck.Design.Synthesis;
@@ -24,29 +23,16 @@ internal sealed class GainDesigner
     }
 
     /// <summary>The best gains found, rounded for the chip. They may still fail the certificate, which has the last word.</summary>
-    internal LawGains Design(Unit unit) => _designs.GetOrAdd(DesignBrief.For(unit), brief => new(() => Design(brief))).Value;
+    internal LawGains Design(Unit unit) => Design(DesignBrief.For(unit));
 
-    private static LawGains Design(DesignBrief brief)
+    private LawGains Design(DesignBrief brief) => _designs.GetOrAdd(brief, _ => new(() =>
     {
-        PassivityScan fine = PassivityScan.Fine(brief.Stage);
-        GainSearch search = new(brief);
-        LawGains plain = search.BestIntegralOnly().Rounded(brief.Stage.PeriodSeconds);
-        bool plainIsPassive = IsPassive(plain);
-        if (brief.Stage.IsFast || (brief.HasCoarseSteps && plainIsPassive))
-        {
-            return plain;
-        }
+        // Gains for the other engine mean nothing here, but those of a quieter tuning are a start.
+        LawGains? quieter = brief.Plainer is { } plainer && plainer.Stage == brief.Stage ? Design(plainer) : null;
+        return new LawDesign(brief, quieter, LeastPlainerDipVolts(brief)).Run();
+    })).Value;
 
-        // The search presses against its coarse scan. A step back toward a law with room to spare repairs what that missed.
-        LawGains best = search.Refine(plain, spareSiemens: 0);
-        double missedSiemens = brief.CreditSiemens + fine.FindLeast(best).Siemens;
-        LawGains safe = plainIsPassive ? plain : search.Refine(best, spareSiemens: Math.Max(0, -3 * missedSiemens));
-        return ((double[])[0, 0.01, 0.03, 0.1, 0.3, 1])
-            .Select(fraction => best.Toward(safe, fraction).Rounded(brief.Stage.PeriodSeconds))
-            .FirstOrDefault(IsPassive, best.Rounded(brief.Stage.PeriodSeconds));
-
-        // A load gives at least twice its credit and a constant-power one asks a tenth less, which may go to what the scan missed.
-        bool IsPassive(LawGains gains) =>
-            fine.FindLeast(gains).Siemens + (brief.CreditSiemens * (brief.CreditSiemens > 0 ? 1.5 : 0.92)) > 0 && search.IsStable(gains);
-    }
+    private double LeastPlainerDipVolts(DesignBrief brief) => brief.Plainer is { } plainer
+        ? Math.Min(plainer.DipModel().VoltsWith(Design(plainer)), LeastPlainerDipVolts(plainer))
+        : double.PositiveInfinity;
 }

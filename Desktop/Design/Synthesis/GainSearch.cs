@@ -1,35 +1,39 @@
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.Optimization;
 using Plugbuck.Design.Analysis;
 using Plugbuck.Scenarios.Model;
 using Complex = System.Numerics.Complex;
 
 namespace Plugbuck.Design.Synthesis;
 
-/// <summary>Searches for the gains that calm a load step soonest, and stay passive and quiet.</summary>
+/// <summary>Searches for the gains that give a load step the least dip and a short tail, and stay passive and quiet.</summary>
 internal sealed class GainSearch
 {
     private const double Unusable = 1e6;
     private const double LargestPastOutputGain = 0.8;
+    private const double LeastShareOfResistance = 0.1;
     private const double LargestRippleGain = 1.15;
     private const double IntegralOnlyShare = 0.8;
-    private const int Starts = 2;
-    private const int Restarts = 3;
-    private const int EvaluationsPerRestart = 300;
+
+    private const int ScatteredLaws = 300;
+    private const int Population = 30;
+    private const int Generations = 80;
 
     private readonly DesignBrief _brief;
     private readonly PassivityScan _scan;
     private readonly LoneUnitResponse _response;
+    private readonly DipModel _dip;
     private readonly Func<LawGains, Complex>[] _loopAtMainsRipple;
 
     internal GainSearch(DesignBrief brief)
     {
         LoneLoop loop = new(brief.Stage, brief.WeakestSiemens);
         (_brief, _scan, _response) = (brief, PassivityScan.Coarse(brief.Stage), new(loop, brief.Noise));
+        _dip = brief.DipModel();
         _loopAtMainsRipple = [.. InputFeedforward.RippleHertz.Select(loop.GainAt)];
     }
 
     internal bool IsStable(LawGains gains) => double.IsFinite(_response.Of(gains).WeightedError);
+
+    internal double DipVolts(LawGains gains) => _dip.VoltsWith(gains);
 
     /// <summary>The paper's law with the filter's own damping, a fifth slower than the fastest that is allowed.</summary>
     internal LawGains BestIntegralOnly()
@@ -37,29 +41,58 @@ internal sealed class GainSearch
         // Faster than this, the delay alone would make it overshoot.
         double fastest = 0.4 / _brief.Stage.ReactionSeconds;
         double[] speeds = [.. Enumerable.Range(0, 60).Select(step => fastest * Math.Pow(0.87, step))];
-        double slowest = Penalty(LawGains.IntegralOnly(speeds[^1]), 0);
+        double slowest = Penalty(LawGains.IntegralOnly(speeds[^1]));
         double best = speeds.First(speed =>
-            Penalty(LawGains.IntegralOnly(speed), 0) <= (slowest < Unusable ? slowest + 0.1 : 0) || speed == speeds[^1]);
+            Penalty(LawGains.IntegralOnly(speed)) <= (slowest < Unusable ? slowest + 0.1 : 0) || speed == speeds[^1]);
         return LawGains.IntegralOnly(IntegralOnlyShare * (slowest < Unusable ? best : fastest / 10));
     }
 
-    /// <summary>Refines all five gains, from the best of the given law and the predictive ones.</summary>
-    /// <param name="start">A law to beat.</param>
+    /// <summary>Searches all five gains.</summary>
+    /// <param name="rival">A law to beat. Where the comparator leaves little room, the current may overshoot only as with this.</param>
+    /// <param name="deepestVolts">No shorter tail excuses a deeper dip.</param>
     /// <param name="spareSiemens">Passivity to keep in hand, for what the coarse scan misses.</param>
-    internal LawGains Refine(LawGains start, double spareSiemens)
+    internal LawGains Refine(LawGains rival, double deepestVolts, double spareSiemens)
     {
-        return Candidates().Append(start).OrderBy(Cost).Take(Starts).Select(from => Descend(from, Cost)).MinBy(Cost)!;
+        GainSpace space = new(_brief.Stage.Filter);
+        double? highestRise = _brief.BearableRise is { } bearable ? Math.Max(bearable, _dip.RiseWith(rival)) : null;
+        IEnumerable<LawGains> starts = Best(PredictiveLaws(), Population / 3).Append(rival);
+        starts = starts.Concat(Best(space.Scattered(ScatteredLaws), Population - (Population / 3) - 1));
+        return space.GainsAt(DifferentialEvolution.Minimum(
+            starts.Select(space.PointOf),
+            Generations,
+            (point, toBeat) => Cost(space.GainsAt(point), toBeat)));
 
-        double Cost(LawGains gains)
+        IEnumerable<LawGains> Best(IEnumerable<LawGains> laws, int count) =>
+            laws.OrderBy(gains => Cost(gains, double.PositiveInfinity)).Take(count);
+
+        // The cheap terms come first, since most laws already lose by them.
+        double Cost(LawGains gains, double toBeat)
         {
+            if (gains.F > LargestPastOutputGain
+                || gains.F < _brief.LeastPastOutputGain
+                || gains.EquivalentDampingOhms(_brief.Stage.Filter) <= LeastShareOfResistance * _brief.Stage.Filter.ResistanceOhms)
+            {
+                return 2 * Unusable;
+            }
+
+            double dipVolts = DipVolts(gains);
+            double cost = Math.Log(dipVolts) + (30 * Math.Log(Math.Max(1, dipVolts / deepestVolts)));
+            cost += cost < toBeat ? ActivityPenalty(gains, spareSiemens) : 0;
+            cost += cost < toBeat && highestRise is { } rise ? 10 * Math.Log(Math.Max(1, _dip.RiseWith(gains) / rise)) : 0;
+            if (!(cost < toBeat))
+            {
+                return 2 * Unusable;
+            }
+
             (double weightedError, double rippleVolts, double outputNoiseVolts) = _response.Of(gains);
-            return double.IsFinite(weightedError) && Math.Abs(gains.F) <= LargestPastOutputGain
-                ? Math.Log(weightedError) + Penalty(gains, spareSiemens, rippleVolts, outputNoiseVolts)
-                : Unusable;
+            double tailPeriods = Math.Sqrt(weightedError) * _brief.Step.Amperes / dipVolts;
+            return double.IsFinite(weightedError)
+                ? cost + (_brief.TailWeight * Math.Log(1 + tailPeriods)) + NoisePenalty(gains, rippleVolts, outputNoiseVolts)
+                : Unusable + cost;
         }
     }
 
-    private IEnumerable<LawGains> Candidates()
+    private IEnumerable<LawGains> PredictiveLaws()
     {
         Filter filter = _brief.Stage.Filter;
         double delaySeconds = _brief.Stage.DelayPeriods * _brief.Stage.PeriodSeconds;
@@ -80,69 +113,12 @@ internal sealed class GainSearch
         }
     }
 
-    private LawGains Descend(LawGains start, Func<LawGains, double> costOf)
-    {
-        (LawGains Gains, double Cost) best = (start, costOf(start));
-        Filter filter = _brief.Stage.Filter;
-        IObjectiveFunction objective = ObjectiveFunction.Value(point =>
-        {
-            LawGains gains = GainsAt(point);
-            double cost = costOf(gains);
-            best = cost < best.Cost ? (gains, cost) : best;
-            return cost;
-        });
-        for (int restart = 0; restart < Restarts; restart++)
-        {
-            // Steps are in proportion to the damping so far, which may be a hundredth of Z0.
-            Vector<double> from = PointOf(best.Gains);
-            double reach = (restart % 2 == 0 ? 1 : -0.6) / (1 + (restart / 2.0));
-            double size = reach * Math.Clamp(best.Gains.EquivalentDampingOhms(filter) / filter.ImpedanceOhms, 0.02, 0.3);
-            try
-            {
-                _ = NelderMeadSimplex.Minimum(
-                    objective,
-                    from,
-                    Vector<double>.Build.Dense([size, -size, 0.4 * reach, -0.25 * reach, size]),
-                    1e-5,
-                    EvaluationsPerRestart);
-            }
-            catch (MaximumIterationsException)
-            {
-                // The budget is spent; the best point seen is kept above.
-            }
-        }
+    private double Penalty(LawGains gains) => _response.Of(gains) is var (error, ripple, outputNoise) && double.IsFinite(error)
+        ? ActivityPenalty(gains, 0) + NoisePenalty(gains, ripple, outputNoise)
+        : Unusable;
 
-        return best.Gains;
-
-        // The coordinates are what the law does at low frequency, so that moving f alone changes only its filtering.
-        Vector<double> PointOf(LawGains gains) => Vector<double>.Build.Dense(
-        [
-            gains.AOhms / (1 + gains.F) / filter.ImpedanceOhms,
-            (gains.B + gains.H) / (1 + gains.F),
-            Math.Log(Math.Max(gains.CPerSecond / (1 + gains.F), 1e-3)),
-            gains.F,
-            -gains.H / (1 + gains.F),
-        ]);
-
-        LawGains GainsAt(Vector<double> point)
-        {
-            double scale = 1 + point[3];
-            return new(
-                scale * point[0] * filter.ImpedanceOhms,
-                scale * (point[1] + point[4]),
-                scale * Math.Exp(point[2]),
-                point[3],
-                -scale * point[4]);
-        }
-    }
-
-    private double Penalty(LawGains gains, double spareSiemens) =>
-        _response.Of(gains) is var (error, ripple, outputNoise) && double.IsFinite(error)
-            ? Penalty(gains, spareSiemens, ripple, outputNoise)
-            : Unusable;
-
-    /// <summary>0 for a law that is passive and quiet, and does not amplify a rectifier's ripple.</summary>
-    private double Penalty(LawGains gains, double spareSiemens, double rippleVolts, double outputNoiseVolts)
+    /// <summary>0 for a law that is passive.</summary>
+    private double ActivityPenalty(LawGains gains, double spareSiemens)
     {
         // A shortfall is judged against the damping that there is at the top of the band, where passivity is scarcest.
         Filter filter = _brief.Stage.Filter;
@@ -153,9 +129,15 @@ internal sealed class GainSearch
             (filter.ResistanceOhms + (0.01 * filter.ImpedanceOhms)) / (reactance * reactance));
         double wantedSiemens = spareSiemens - _brief.CreditSiemens;
         double shortfall = (wantedSiemens - _scan.LeastSiemens(gains, wantedSiemens)) / scaleSiemens;
+        return 20 * Math.Log(1 + shortfall);
+    }
+
+    /// <summary>0 for a law that is quiet, and does not amplify a rectifier's ripple.</summary>
+    private double NoisePenalty(LawGains gains, double rippleVolts, double outputNoiseVolts)
+    {
         double excess = Over(rippleVolts / _brief.RippleVolts) + Over(outputNoiseVolts / _brief.OutputNoiseVolts)
             + Over(_loopAtMainsRipple.Max(loop => 1 / (1 + loop(gains)).Magnitude) / LargestRippleGain);
-        return (20 * Math.Log(1 + shortfall)) + (10 * Math.Log(1 + excess));
+        return 10 * Math.Log(1 + excess);
 
         static double Over(double ratio) => Math.Max(0, ratio - 1);
     }

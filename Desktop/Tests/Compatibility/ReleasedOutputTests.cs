@@ -78,9 +78,9 @@ public sealed class ReleasedOutputTests : IDisposable
         string[] port = ["--port", emulator.WaitForPort()];
         AssertKeepsKeys("status-blank", ["status", .. port]);
 
-        // Only a finding that does not hold has advice, and the board does not survive every input step of this wider range.
+        // Only a finding that does not hold has advice, so this board lacks its heartbeat circuit.
         string board = File.ReadAllText(Release.Oldest("boards/bench-12v.toml"))
-            .Replace("input_min_V = 18", "input_min_V = 16", StringComparison.Ordinal);
+            .Replace("heartbeat_periods = 5", "heartbeat_periods = 0", StringComparison.Ordinal);
         AssertKeepsKeys("configure", ["configure", _workspace.Write("bench-12v.toml", board), .. port]);
         AssertKeepsKeys("calibrate", ["calibrate", "--meter", "emulator", .. port]);
         _ = Workspace.Plugbuck(["start", .. port]).Expect(0);

@@ -115,7 +115,7 @@ public class RealStageTests
     [TestMethod]
     public void UnitThatIsStableButHunts_FailsItsTrialAndIsToldWhatPasses()
     {
-        Unit unit = Grids.PaperUnit with { Sensors = Grids.PaperUnit.Sensors with { NoiseCodes = 20 } };
+        Unit unit = Grids.PaperUnit with { Sensors = Grids.PaperUnit.Sensors with { NoiseCodes = 24 } };
         Scenario scenario = Grids.Lone(unit with { Control = unit.Control with { Tuning = Tuning.Stiff, RippleVolts = 1 } });
         Assert.AreEqual(Verdict.Certified, GridCheck.Run(scenario).Verdict);
         GridCheck check = Certification.Run(scenario);
