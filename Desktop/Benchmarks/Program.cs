@@ -17,12 +17,19 @@ switch (args)
     case ["design"]:
         DesignBenchmark.Run();
         return 0;
+    case ["dips"]:
+        DipBenchmark.Run();
+        return 0;
+    case ["dips", string stages]:
+        return DipBenchmark.RunRandom(int.Parse(stages, CultureInfo.InvariantCulture));
     case ["certificate", string grids]:
         return CertificateCampaign.Run(int.Parse(grids, CultureInfo.InvariantCulture)) ? 0 : 1;
     case ["stages", string stages, "1000" or "20000"]:
         return StageCampaign.Run(
             int.Parse(stages, CultureInfo.InvariantCulture),
             args[2] == "1000" ? StageTrial.At1Kilohertz : StageTrial.At20KilohertzUnfiltered);
+    case ["stages", string stages, "native", "balanced" or "stiff"]:
+        return StageCampaign.Run(int.Parse(stages, CultureInfo.InvariantCulture), StageTrial.Native with { Tuning = args[3] });
     case ["sources", string stages]:
         return SourceCampaign.Run(int.Parse(stages, CultureInfo.InvariantCulture));
     case ["source", string seed]:
@@ -43,8 +50,10 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: spice PATH_TO_PLUGBUCK | scale PATH_TO_PLUGBUCK | design | grid UNITS | upset SEED | rule SEED | source SEED\n"
-            + "       certificate GRIDS | stages COUNT 1000|20000 | sources COUNT | upsets COUNT | rules COUNT\n"
+            "Usage: spice PATH_TO_PLUGBUCK | scale PATH_TO_PLUGBUCK | design | dips [STAGES]\n"
+            + "       grid UNITS | upset SEED | rule SEED | source SEED\n"
+            + "       certificate GRIDS | stages COUNT 1000|20000 | stages COUNT native balanced|stiff\n"
+            + "       sources COUNT | upsets COUNT | rules COUNT\n"
             + "       panel PATH_TO_PLUGBUCK PATH_TO_CHROMIUM MINUTES");
         return 2;
 }

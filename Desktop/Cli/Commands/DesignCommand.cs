@@ -29,13 +29,15 @@ internal static class DesignCommand
             UnitCertificate[] certificates = UnitCertificate.OfAll(units, gains);
             Certification.Try(certificates, Certification.StartsAlone(scenario));
             TuningTrade[] trade = parsed.GetValue(fromPaper) ? [] : TuningTrade.AllFor(units[0]);
+            DipAdvice? dip = parsed.GetValue(fromPaper) ? null : DipAdvice.ForTheWorstOf(certificates);
             terminal.Out.Write(parsed.GetValue(json)
                 ? Json.Document(new JsonObject
                 {
                     ["units"] = Json.Array(certificates, CheckSummary.ToJson),
                     ["tunings"] = Json.Array(trade, GainTables.ToJson),
+                    ["load_step"] = dip is null ? null : DipSummary.ToJson(dip),
                 })
-                : GainTables.ToText(certificates) + GainTables.ToText(units[0], trade));
+                : GainTables.ToText(certificates) + GainTables.ToText(units[0], trade) + (dip is null ? "" : DipSummary.ToText(dip)));
             return certificates.All(certificate => certificate.IsCertified) ? App.Good : App.AnswerIsNo;
         });
         return command;
@@ -44,6 +46,6 @@ internal static class DesignCommand
     private static LawGains Predictive(Unit unit)
     {
         (double dampingOhms, double integralPerSecond) = LawGains.GivenParameters(unit);
-        return PredictiveLaw.For(unit.Filter, dampingOhms, integralPerSecond, unit.Timing.DelayPeriods * unit.Timing.PeriodSeconds);
+        return PredictiveLaw.For(unit.Filter, dampingOhms, integralPerSecond, unit.DelayPeriods * unit.Timing.PeriodSeconds);
     }
 }

@@ -18,16 +18,17 @@ internal sealed record TuningTrade(Tuning Tuning, LawGains Gains, double RippleV
             throw new InputException($"{unit.Origin}: the firmware refuses this unit: {why}");
         }
 
+        GainDesigner designer = new();
         return
         [
             .. ((Tuning[])[Tuning.Quiet, Tuning.Balanced, Tuning.Stiff]).AsParallel().AsOrdered()
-                .Select(tuning => Of(unit with { Control = unit.Control with { Tuning = tuning, RippleVolts = null } })),
+                .Select(tuning => Of(unit with { Control = unit.Control with { Tuning = tuning, RippleVolts = null } }, designer)),
         ];
     }
 
-    private static TuningTrade Of(Unit unit)
+    private static TuningTrade Of(Unit unit, GainDesigner designer)
     {
-        LawGains gains = new GainDesigner().Design(unit);
+        LawGains gains = designer.Design(unit);
         TrialRig rig = new(TrialRig.Alone(unit), gains, 0, noise: false);
         List<(double Seconds, double Volts)> errors = [];
         rig.SetLoad(StepShare);

@@ -103,6 +103,20 @@ public class CertificateTests
     }
 
     [TestMethod]
+    [DataRow(40_000)]
+    [DataRow(200_000)]
+    public void NativeAdmittance_MatchesSineInjectionIntoTheKernel(int pwmHertz)
+    {
+        Unit unit = StageTrial.Native.UnitOf(new(24, 60, 20, 80e-6, 0.025, 470e-6, 0.03, pwmHertz)).Tuned(Tuning.Stiff);
+        UnitCertificate certificate = new(unit, Grids.Designer.Design(unit));
+        foreach (double hertz in (double[])[500, 1500, 3000])
+        {
+            Complex measured = Inject(unit, certificate.Gains, hertz, amperes: 3, periodSeconds: 20e-6) - unit.Load.Siemens;
+            Assert.IsLessThan(0.03 * measured.Magnitude, (measured - certificate.AdmittanceSiemens(hertz)).Magnitude, $"{hertz} Hz");
+        }
+    }
+
+    [TestMethod]
     public void PapersGainsAt1Kilohertz_ShowTheirNegativeConductanceToSineInjection()
     {
         // Two siemens of damping keep the unit stable; a current source supplies most of what they draw.
@@ -123,19 +137,19 @@ public class CertificateTests
         Assert.AreEqual(0.5 / 0.3, GridCheck.Run(pair).States[0].CirculatingAmperes!.Value, 1e-9);
     }
 
-    private static Complex Inject(Unit unit, LawGains gains, double hertz, double amperes)
+    private static Complex Inject(Unit unit, LawGains gains, double hertz, double amperes, double periodSeconds = 1e-3)
     {
-        const double StepSeconds = 1e-3 / 40;
+        double stepSeconds = periodSeconds / 40;
         FirmwareModel model = new(Grids.Lone(unit), [gains], noise: false);
         Complex volts = 0;
-        for (int step = 1; step <= 3 / StepSeconds; step++)
+        for (int step = 1; step <= 120_000; step++)
         {
-            model.RunUntil(step * StepSeconds);
+            model.RunUntil(step * stepSeconds);
             volts +=
-                model.Seconds > 1 + 1e-9
-                    ? model.Circuit.Volts[0] * Complex.FromPolarCoordinates(StepSeconds, -2 * Math.PI * hertz * model.Seconds)
+                step > 40_000
+                    ? model.Circuit.Volts[0] * Complex.FromPolarCoordinates(1.0 / 40_000, -2 * Math.PI * hertz * model.Seconds)
                     : 0;
-            model.Circuit.SetProbeAmperes(0, amperes * Math.Cos(2 * Math.PI * hertz * (model.Seconds + (StepSeconds / 2))));
+            model.Circuit.SetProbeAmperes(0, amperes * Math.Cos(2 * Math.PI * hertz * (model.Seconds + (stepSeconds / 2))));
         }
 
         return -amperes / volts;

@@ -7,7 +7,6 @@ using Plugbuck.Protocol.Modbus;
 using Plugbuck.Scenarios;
 using Plugbuck.Scenarios.Model;
 using Plugbuck.Simulator.Board;
-using Plugbuck.Tests.Native;
 using Plugbuck.Tests.Support;
 
 namespace Plugbuck.Tests.Safety;

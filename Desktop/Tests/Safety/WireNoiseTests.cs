@@ -1,7 +1,6 @@
 using Plugbuck.Controller;
 using Plugbuck.Controller.Tests.Support;
 using Plugbuck.Scenarios.Model;
-using Plugbuck.Tests.Native;
 using Plugbuck.Tests.Support;
 
 namespace Plugbuck.Tests.Safety;

@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using Plugbuck.Design;
 using Plugbuck.Scenarios;
 using Plugbuck.Scenarios.Files;
+using Plugbuck.Scenarios.Model;
 using Plugbuck.Simulator;
 using Plugbuck.Simulator.Models;
 
@@ -55,7 +56,12 @@ internal sealed record StageTrial(int RateHertz, string Sensors, double HoldSeco
 
     internal static readonly StageTrial At20KilohertzUnfiltered = new(20_000, "", 0.2, [0.1, 0.9, 0.1, 0, 0.5, 0.9, 1.25, 0.5]);
 
+    internal static readonly StageTrial Native = At20KilohertzUnfiltered with { Engine = "native", Sensors = ", bandwidth_Hz = 20000" };
+
     internal string Engine { get; init; } = "managed";
+
+    /// <summary>Null leaves the unit's control table to the caller.</summary>
+    internal string? Tuning { get; init; }
 
     /// <summary>Null if the check certifies its one unit.</summary>
     internal static string? ObjectionOf(GridCheck check) => check.Verdict == Verdict.Certified ? null : string.Join(
@@ -63,6 +69,8 @@ internal sealed record StageTrial(int RateHertz, string Sensors, double HoldSeco
         check.Units[0].Findings.Where(row => row.Required && !row.Holds).Select(row => $"{row.Name}: {row.Detail} -> {row.Advice}"));
 
     internal Scenario ScenarioOf(Stage stage) => ScenarioReader.Read(new("stage.toml", TomlOf(stage)));
+
+    internal Unit UnitOf(Stage stage) => ScenarioOf(stage).Units[0];
 
     /// <summary>It ends inside the unit's table.</summary>
     internal string TomlOf(Stage stage) => Text.Of($$"""
@@ -81,6 +89,7 @@ internal sealed record StageTrial(int RateHertz, string Sensors, double HoldSeco
         safeguards = { comparator_A = {{2 * stage.Amperes}} }
         load = { Y_S = {{Levels[0] * stage.Amperes / stage.Volts}} }
         worst_load = { Y_S = 0 }
+        {{(Tuning is null ? "" : $"control.tuning = \"{Tuning}\"")}}
 
         """);
 
