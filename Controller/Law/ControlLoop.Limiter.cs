@@ -47,6 +47,7 @@ internal sealed partial class ControlLoop
     // The bridge's loss is added to the output if the limit looks ahead, and otherwise lies in the sum. The other is 0.
     private long _lossQ20;
     private long _lossInSumMillivolts;
+    private long _liftingLossQ20;
 
     /// <summary>0 while it follows, which puts every cycle outside the window.</summary>
     private long _windowHeightQ20;
@@ -68,9 +69,10 @@ internal sealed partial class ControlLoop
         _windowFloorQ20 = (_lossQ20 = (_looksAhead * lossMillivolts) << 20) - (ohmsQ20 * floor);
         _openWindowHeightQ20 = ohmsQ20 * (ceiling + floor);
         _windowHeightQ20 = _following ? 0 : _openWindowHeightQ20;
+        _liftingLossQ20 = _lossQ20 > 0 ? _lossQ20 : 0;
 
-        // At a limit of zero, noise alone would pass for sinking. One that looks ahead acts just before the current turns.
-        _sinkingMilliamps = _looksAhead != 0 ? _noiseMilliamps : reverseMilliamps == 0 ? -_noiseMilliamps : 0;
+        // At a limit of zero, noise alone would pass for sinking, unless the limit looks ahead and keeps the current from turning.
+        _sinkingMilliamps = _looksAhead == 0 && reverseMilliamps == 0 ? -_noiseMilliamps : 0;
     }
 
     internal override void Follow()
@@ -174,11 +176,13 @@ internal sealed partial class ControlLoop
 
     /// <summary>
     /// Following V late, or dividing by an input that has risen since, the reverse limit could lift the bus. So above V*, its
-    /// output rises only while it sinks.
+    /// output rises only while it sinks. Nor does it add the bridge's loss meanwhile, which may be that of a load that has left.
     /// </summary>
     private long WithoutLeadingTheBusUp(long outputQ20, long milliamps, long millivolts)
     {
-        if (outputQ20 <= _outputQ20 || milliamps <= _sinkingMilliamps || millivolts <= (_referenceQ20 >> 20) + _raisedMillivolts)
+        if (milliamps <= _sinkingMilliamps
+            || millivolts <= (_referenceQ20 >> 20) + _raisedMillivolts
+            || (outputQ20 -= _liftingLossQ20) <= _outputQ20)
         {
             return outputQ20;
         }

@@ -7,7 +7,7 @@ namespace Plugbuck.Controller.Law;
 internal sealed partial class ControlLoop
 {
     private const long OneQ20 = 1 << 20;
-    private const int RiseCodes = 160;
+    private const int RiseCodes = SettingValue.DefaultInputJumpCodes;
     private const int CaughtUpCodes = 16;
     private const int SagPartsOfLifted = 20;
 

@@ -19,6 +19,9 @@ internal sealed class ReferenceRamp
     private const int HeadroomPartsOfNominal = 32;
     private const int RecoveryHoldMicroseconds = 120_000;
 
+    // A faster law lets it ride less high.
+    private const int NativeRecoveryHoldMicroseconds = 90_000;
+
     // V* moves once a round. A stair of at most a quarter of what is left cannot ring past the target.
     private const int LeastStairs = 4;
     private const int RecoverySpeedUp = 4;
@@ -30,6 +33,7 @@ internal sealed class ReferenceRamp
     private readonly Plausibility _plausibility;
     private int[] _settings;
     private long _spareNanovolts;
+    private int _recoveryHoldMicroseconds;
     private int _holdMicroseconds;
     private bool _gentle;
     private bool _mayHurry;
@@ -45,6 +49,7 @@ internal sealed class ReferenceRamp
     {
         _settings = settings;
         Abrupt = false;
+        _recoveryHoldMicroseconds = SettingsRules.IsNative(settings) ? NativeRecoveryHoldMicroseconds : RecoveryHoldMicroseconds;
 
         // A limit that waits for the measured current is too late for a fast ramp into a large capacitor.
         _mayHurry = settings[Setting.LimiterLooksAhead] != 0 || settings[Setting.PulseLimitMilliamps] != 0;
@@ -121,7 +126,7 @@ internal sealed class ReferenceRamp
             int dropMillivolts = (int)(((long)settings[Setting.ResistanceQ20] * milliamps) >> 20)
                 + (_plausibility.LossMillivoltsQ5 >> Plausibility.LossBits);
             _gentle = Recovering = true;
-            _holdMicroseconds = RecoveryHoldMicroseconds;
+            _holdMicroseconds = _recoveryHoldMicroseconds;
             _engine.Cycle.Regulate(Millivolts = ceiling, above + dropMillivolts, milliamps);
         }
     }

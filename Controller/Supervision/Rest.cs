@@ -29,8 +29,8 @@ internal sealed class Rest
     private readonly ReferenceRamp _ramp;
     private readonly OutputStage _output;
     private readonly FaultLine _faultLine;
+    private readonly InputFloor _floor;
     private bool _limiterLooksAhead;
-    private bool _isSourceSoft;
     private int _idleMilliamps;
     private int _relievedMilliamps;
     private int _raisedMillivolts;
@@ -52,12 +52,12 @@ internal sealed class Rest
         _ramp = converter.Ramp;
         _output = converter.Output;
         _faultLine = converter.FaultLine;
+        _floor = converter.Floor;
     }
 
     internal void Configure(int[] settings)
     {
         _limiterLooksAhead = settings[Setting.LimiterLooksAhead] != 0;
-        _isSourceSoft = settings[Setting.FloorPerSecond] != 0;
         _idleMilliamps = settings[Setting.CurrentLimitMilliamps] / IdlePartsOfLimit;
         _relievedMilliamps = settings[Setting.CurrentLimitMilliamps] / RelievedPartsOfLimit;
         _raisedMillivolts = settings[Setting.NominalMillivolts] / RaisedPartsOfNominal;
@@ -76,12 +76,15 @@ internal sealed class Rest
             && _readings.Millivolts > _ramp.Millivolts + _raisedMillivolts;
 
         // A small capacitor is empty before a resting unit wakes, so it rests only while something else holds the bus up.
-        // One round, however long, may have seen only the filter's ringing.
+        // One round, however long, may have seen only the filter's ringing, or the overshoot that follows a rest.
         bool wasIdle = _heldUpMicroseconds > 0;
         _heldUpMicroseconds = idle ? _heldUpMicroseconds + elapsedMicroseconds : 0;
-        if (!idle || (!_limiterLooksAhead && !(wasIdle && _heldUpMicroseconds > OverloadWatch.LastingMicroseconds)))
+        bool isHeldUp = _limiterLooksAhead
+            ? wasIdle || hasJustGoneIdle
+            : wasIdle && _heldUpMicroseconds > OverloadWatch.LastingMicroseconds;
+        if (!idle || !isHeldUp)
         {
-            if (!_isSourceSoft || !IsPumpingTheInput())
+            if (!_floor.IsSoft || !IsPumpingTheInput())
             {
                 return false;
             }

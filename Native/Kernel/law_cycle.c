@@ -42,8 +42,7 @@ PB_FAST static bool ride_through(pb_law *law, int32_t over_milliamps, bool volta
 PB_FAST static bool leads_the_bus_up(const pb_law *law, int64_t milliamps, int64_t millivolts)
 {
     const int32_t noise_milliamps = SETTING(CURRENT_LIMIT_MILLIAMPS) / NOISE_PARTS_OF_LIMIT;
-    const int32_t measured_milliamps = law->reverse_milliamps == 0 ? -noise_milliamps : 0;
-    return milliamps > (SETTING(LIMITER_LOOKS_AHEAD) != 0 ? noise_milliamps : measured_milliamps) &&
+    return milliamps > (SETTING(LIMITER_LOOKS_AHEAD) == 0 && law->reverse_milliamps == 0 ? -noise_milliamps : 0) &&
            millivolts > (law->reference_q20 >> 20) + SETTING(NOMINAL_MILLIVOLTS) / RAISED_PARTS_OF_NOMINAL;
 }
 
@@ -133,9 +132,12 @@ PB_FAST static int64_t limit(pb_law *law, int64_t asked_q20, int64_t milliamps, 
 
     law->limiter_sum_q20 += SETTING(LIMITER_INTEGRAL_Q20) * spare_milliamps;
     int64_t output_q20 = law->followed_q20 + drop_q20 + SETTING(LIMITER_GAIN_Q20) * spare_milliamps + law->limiter_sum_q20;
-    if (side < 0 && output_q20 > law->output_q20 && leads_the_bus_up(law, milliamps, millivolts)) {
-        law->limiter_sum_q20 -= SETTING(LIMITER_INTEGRAL_Q20) == 0 ? 0 : output_q20 - law->output_q20;
-        output_q20 = law->output_q20;
+    if (side < 0 && leads_the_bus_up(law, milliamps, millivolts)) {
+        output_q20 -= law->loss_q20 > 0 ? law->loss_q20 : 0;
+        if (output_q20 > law->output_q20) {
+            law->limiter_sum_q20 -= SETTING(LIMITER_INTEGRAL_Q20) == 0 ? 0 : output_q20 - law->output_q20;
+            output_q20 = law->output_q20;
+        }
     }
 
     const bool holds = side > 0 ? asked_q20 > output_q20 : asked_q20 < output_q20;

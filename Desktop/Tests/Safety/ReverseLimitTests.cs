@@ -2,6 +2,7 @@ using Plugbuck.Design;
 using Plugbuck.Design.Analysis;
 using Plugbuck.Scenarios;
 using Plugbuck.Scenarios.Model;
+using Plugbuck.Simulator.Trials;
 using Plugbuck.Tests.Support;
 
 namespace Plugbuck.Tests.Safety;
@@ -38,6 +39,30 @@ public class ReverseLimitTests
             Assert.IsGreaterThan(-0.005 * unit.CurrentLimitAmperes, loop.Run(0.4)[0].Amperes.Mean, $"{share}");
             loop.AssertAllRunning();
         }
+    }
+
+    [TestMethod]
+    [DataRow(20.0)]
+    [DataRow(0.0)]
+    public void OverloadThatLeavesNoLoad_IsNotFollowedByTheLossOfItsDeadTime(double reverseAmperes)
+    {
+        // At 20 A the dead time takes 0.5 V, and at no load nothing. A limit that still added it would push out an ampere.
+        Unit unit = StageTrial.Native.UnitOf(new(27, 60, 20, 60e-6, 0.015, 1.5e-3, 0.012, 40_000)) with
+        {
+            DeadTimeSeconds = 200e-9,
+            ReverseLimitAmperes = reverseAmperes,
+        };
+        ClosedLoop loop = new(Grids.Lone(unit.Loaded(0.25)));
+        _ = loop.Run(0.3, loop.Now with { Load = unit.Drawing(1.3) });
+        Assert.IsLessThan(1.03 * 27, loop.Run(0.3, loop.Now with { Load = ZipLoad.None })[0].Volts.Maximum);
+        loop.AssertAllRunning();
+    }
+
+    [TestMethod]
+    public void LightLoadOnASmallCapacitor_DoesNotRestOnTheOvershootOfEachWake()
+    {
+        Unit unit = StageTrial.Native.UnitOf(new(142, 263, 16, 464e-6, 0.0708, 168e-6, 0.144, 20_000)) with { ReverseLimitAmperes = 0 };
+        Assert.IsNull(LoadTrial.Run(TrialRig.Alone(unit), Grids.Designer.Design(unit), abrupt: true));
     }
 
     [TestMethod]
