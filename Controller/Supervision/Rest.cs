@@ -31,6 +31,7 @@ internal sealed class Rest
     private readonly FaultLine _faultLine;
     private readonly InputFloor _floor;
     private bool _limiterLooksAhead;
+    private bool _followsARest;
     private int _idleMilliamps;
     private int _relievedMilliamps;
     private int _raisedMillivolts;
@@ -80,8 +81,9 @@ internal sealed class Rest
         bool wasIdle = _heldUpMicroseconds > 0;
         _heldUpMicroseconds = idle ? _heldUpMicroseconds + elapsedMicroseconds : 0;
         bool isHeldUp = _limiterLooksAhead
-            ? wasIdle || hasJustGoneIdle
+            ? !_followsARest || hasJustGoneIdle
             : wasIdle && _heldUpMicroseconds > OverloadWatch.LastingMicroseconds;
+        _followsARest = false;
         if (!idle || !isHeldUp)
         {
             if (!_floor.IsSoft || !IsPumpingTheInput())
@@ -94,6 +96,7 @@ internal sealed class Rest
         }
 
         State = RestState.Resting;
+        _followsARest = true;
         _earlierMillivolts = _readings.Millivolts;
         _faultLine.LookAndDisable();
         return true;

@@ -26,7 +26,8 @@ internal static class DipBenchmark
             Unit[] choices = [.. Choices.Select(choice => unit.On(choice.Engine).Tuned(choice.Tuning))];
             DipTrial[] dips = [.. choices.Select(choice => DipTrial.Of(choice, designer.Design(choice)))];
             string cells = string.Join(" | ", dips.Select(Cell));
-            Console.WriteLine($"| `{board}` | {LoadStep.Of(unit).Amperes:G3} A | {dips[0].FloorVolts:0.00} V | {cells} |");
+            double amperes = LoadStep.Of(unit, unit.NominalVolts).Amperes;
+            Console.WriteLine($"| `{board}` | {amperes:G3} A | {dips[0].FloorVolts:0.00} V | {cells} |");
         }
     }
 

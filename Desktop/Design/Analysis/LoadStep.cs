@@ -11,12 +11,12 @@ internal sealed record LoadStep(double Amperes, double SpareAmperes, double Spar
     internal const double LightShare = 0.1;
     internal const double HeavyShare = 0.6;
 
-    internal static LoadStep Of(Unit unit) => new(
+    internal static LoadStep Of(Unit unit, double outputVolts) => new(
         (HeavyShare - LightShare) * unit.CurrentLimitAmperes,
         (1 - LightShare) * unit.CurrentLimitAmperes,
         Math.Max(
             0,
-            (unit.MaxDuty * unit.Source.Volts) - unit.NominalVolts - (LightShare * unit.CurrentLimitAmperes * unit.Filter.ResistanceOhms)));
+            (unit.MaxDuty * unit.Source.Volts) - outputVolts - (LightShare * unit.CurrentLimitAmperes * unit.Filter.ResistanceOhms)));
 
     /// <summary>
     /// The least dip that any law could reach, passive or not: the duty stays as it was for one period, and is then at its

@@ -1,4 +1,5 @@
 using Plugbuck.Design.Analysis;
+using Plugbuck.Protocol.Configuration;
 using Plugbuck.Scenarios.Model;
 
 namespace Plugbuck.Design.Synthesis;
@@ -27,8 +28,8 @@ internal sealed record DesignBrief(
     double LeastPastOutputGain)
 {
     /// <summary>
-    /// How the tail's length counts against the dip's depth. On the native engine, a tail twice as long counts as a dip a tenth
-    /// deeper. The managed one can take little off a dip, so there both count alike.
+    /// How the tail's length counts against the dip's depth. At the native engine's rates, a tail twice as long counts as a dip a
+    /// tenth deeper. A slower loop can take little off a dip, so there both count alike.
     /// </summary>
     internal double TailWeight { get; init; }
 
@@ -46,7 +47,9 @@ internal sealed record DesignBrief(
 
         // A start takes a constant-power load through 0.7 V0, where its slope is twice as steep.
         double startSiemens = unit.AllLoads.Min(load => load.SlopeSiemensAt(ZipLoad.TierFraction * unit.NominalVolts, unit.NominalVolts));
-        LoadStep step = LoadStep.Of(unit);
+
+        // At the nominal voltage, so that units with their own references share a design.
+        LoadStep step = LoadStep.Of(unit, unit.NominalVolts);
         LimiterGains limiter = LimiterGains.For(unit);
         bool isStiff = unit.Control.Tuning == Tuning.Stiff;
         return new(
@@ -61,7 +64,7 @@ internal sealed record DesignBrief(
             limiter.LooksAhead ? limiter.Ohms : null,
             LeastPastOutputGainOf(unit))
         {
-            TailWeight = unit.Timing.IsNative ? 0.14 : 1,
+            TailWeight = unit.Timing.PeriodMicroseconds <= SettingsRules.LongestNativePeriodMicroseconds ? 0.14 : 1,
             BearableRise = unit.Timing.IsNative && !limiter.LooksAhead ? BearableRiseOf(unit) : null,
             Plainer = isStiff ? For(unit with { Control = unit.Control with { Tuning = Tuning.Balanced } })
                 : unit.Timing.IsNative ? For(SamplingPeriod.Unlocked(unit with { Timing = unit.Timing.On(Engine.Managed) }))

@@ -17,8 +17,8 @@ internal sealed record DipTrial(double DipVolts, double RecoverySeconds, double 
 
     internal double TimesTheFloor => DipVolts / FloorVolts;
 
-    internal static double FloorVoltsOf(Unit unit) =>
-        LoadStep.Of(unit).FloorVolts(unit.Filter, Math.Min(unit.Timing.PeriodSeconds, 1 / Timing.DefaultHertzOf(Engine.Native)));
+    internal static double FloorVoltsOf(Unit unit) => LoadStep.Of(unit, unit.ReferenceVolts)
+        .FloorVolts(unit.Filter, Math.Min(unit.Timing.PeriodSeconds, 1 / Timing.DefaultHertzOf(Engine.Native)));
 
     internal static DipTrial Of(Unit unit, LawGains gains)
     {
