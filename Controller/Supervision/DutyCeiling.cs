@@ -39,7 +39,7 @@ internal sealed class DutyCeiling
     internal void Configure(int[] settings)
     {
         Steps = settings[Setting.MaxDutySteps];
-        _greatestStepsQ8 = Steps << FineBits;
+        _stepsQ8 = _greatestStepsQ8 = Steps << FineBits;
         _leastStepsQ8 = settings[Setting.MinDutySteps] << FineBits;
 
         // Moves are in proportion to the duty, which could never leave zero that way.
@@ -53,6 +53,8 @@ internal sealed class DutyCeiling
     {
         if (Steps != _greatestStepsQ8 >> FineBits)
         {
+            // A duty that then stands at the greatest would otherwise drop to the old ceiling at once.
+            _stepsQ8 = _greatestStepsQ8;
             _engine.Cycle.SetDutyCeiling(Steps = _greatestStepsQ8 >> FineBits);
         }
     }

@@ -38,4 +38,11 @@ public class SafetyRuleTests
 
         Assert.AreEqual("", string.Join(", ", missing));
     }
+
+    [TestMethod]
+    public void CeilingThatWasLifted_ComesDownFromTheGreatestDuty()
+    {
+        // The source sags under the floor and sinks. A jump back to the old ceiling would drive 10 A into it from the battery.
+        Assert.IsEmpty(new RandomAbuse(710).Referee.Breaches);
+    }
 }
