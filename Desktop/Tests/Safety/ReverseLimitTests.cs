@@ -66,6 +66,16 @@ public class ReverseLimitTests
     }
 
     [TestMethod]
+    public void UnitThatLosesItsLoad_RestsBeforeItsMeanCurrentHasFallen()
+    {
+        // The mean is slow to come down to idle, and a limit of zero is not exact enough to wait for that.
+        ClosedLoop loop = new(Grids.Lone(Grids.Board("bench-12v").Loaded(0.8) with { ReverseLimitAmperes = 0 }));
+        _ = loop.Run(0.2);
+        _ = loop.Run(0.02, loop.Now with { Load = ZipLoad.None });
+        Assert.IsTrue(loop.Chip.Probe.IsResting);
+    }
+
+    [TestMethod]
     public void LoadedUnitThatANeighbourRelieves_RestsBeforeItHasSunkMuch()
     {
         Unit unit = Grids.Board("bench-24v").Loaded(0.9) with { ReverseLimitAmperes = 0 };
