@@ -61,8 +61,17 @@ public class ReverseLimitTests
     [TestMethod]
     public void LightLoadOnASmallCapacitor_DoesNotRestOnTheOvershootOfEachWake()
     {
-        Unit unit = StageTrial.Native.UnitOf(new(142, 263, 16, 464e-6, 0.0708, 168e-6, 0.144, 20_000)) with { ReverseLimitAmperes = 0 };
-        Assert.IsNull(LoadTrial.Run(TrialRig.Alone(unit), Grids.Designer.Design(unit), abrupt: true));
+        Stage[] stages =
+        [
+            new(142, 263, 16, 464e-6, 0.0708, 168e-6, 0.144, 20_000),
+            new(32, 52, 19, 164e-6, 0.0184, 871e-6, 0.0071, 75_000),
+            new(97, 187, 4, 1.8e-3, 0.327, 65e-6, 0.12, 60_000),
+        ];
+        foreach (Stage stage in stages)
+        {
+            Unit unit = (StageTrial.Native with { Sensors = "" }).UnitOf(stage) with { ReverseLimitAmperes = 0, DeadTimeSeconds = 60e-9 };
+            Assert.IsNull(LoadTrial.Run(TrialRig.Alone(unit), Grids.Designer.Design(unit), abrupt: true), stage.ToString());
+        }
     }
 
     [TestMethod]
