@@ -125,7 +125,7 @@ internal static partial class Setting
     internal const int LowSidePin = 57;
     /// <summary>Native engine: how long both PWM outputs are low at each edge.</summary>
     internal const int DeadTimeNanoseconds = 58;
-    /// <summary>Native engine: how long after the middle of the low side's time the current is sampled.</summary>
+    /// <summary>Native engine: how long after the cycle's start the current is sampled.</summary>
     internal const int SampleNanoseconds = 59;
     /// <summary>In format 2, how many values follow value 240.</summary>
     internal const int AddedLength = 60;
